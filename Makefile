@@ -1,0 +1,97 @@
+# make        builds ./grafsh
+# make run    installs what is missing, builds, and opens a prompt on a sample graph
+# make test   installs what is missing and runs the tests
+# make lint   checks format, lints, and compiles with warnings as errors
+
+FOLDERS := lang fusion synth backends exec shell
+BUILD ?= build
+PROGRAM ?= grafsh
+LIBRARIES := z3 igraph readline libarchive libxml-2.0
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config libz3-dev libigraph-dev libreadline-dev \
+    libarchive-dev libxml2-dev
+TEST_PACKAGES := libcmocka-dev
+LINT_PACKAGES := clang-format clang-tidy libomp-dev
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
+    -Wformat=2 -Wvla
+LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(filter -I%, \
+    $(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null)))
+# Fused multiply-add stays off so that both tiers of the engine round alike.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. $(LIBRARY_FLAGS) -fopenmp -ffp-contract=off
+LINK := -fopenmp -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -ldl -lm
+
+SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c'))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
+MAIN := $(BUILD)/shell/main.o
+ARCHIVE := $(BUILD)/libgrafsh.a
+SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
+TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.c')))
+C_FILES := $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
+
+.PHONY: all run test run-tests lint run-lint format clean libraries
+.SECONDARY:
+
+all: $(PROGRAM)
+
+libraries:
+	@pkg-config --exists $(LIBRARIES) 2>/dev/null || tests/packages.sh name $(BUILD_PACKAGES)
+
+$(PROGRAM): $(MAIN) $(ARCHIVE)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LINK)
+
+$(ARCHIVE): $(filter-out $(MAIN),$(OBJECTS))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+# The compiler does not see the files that EMBED pulls in, so they are added to its list.
+$(BUILD)/%.o: %.c | libraries
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	@tr -d '\n' < $< | grep -o 'EMBED([a-z_]*, *"[^"]*"' | sed 's|.*"\(.*\)"|$@: \1\n\1:|' \
+	    >> $(@:.o=.d)
+
+$(BUILD)/tests/support.a: $(SUPPORT)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(TESTS): %: %.o $(BUILD)/tests/support.a $(ARCHIVE)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LINK) -lcmocka
+
+# Libraries are looked up when make starts, so a second make builds after the first installs.
+run:
+	@tests/packages.sh install $(BUILD_PACKAGES)
+	@$(MAKE) --no-print-directory -j$$(nproc) all
+	@./$(PROGRAM) --interactive -f tutorials/welcome.grafsh
+
+test:
+	@tests/packages.sh install $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@$(MAKE) --no-print-directory -j$$(nproc) run-tests
+
+run-tests: $(PROGRAM) $(TESTS)
+	@GRAFSH=$(abspath $(PROGRAM)) tests/run.sh $(TESTS)
+
+lint:
+	@tests/packages.sh install $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+	@$(MAKE) --no-print-directory -j$$(nproc) run-lint
+
+run-lint: $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
+	clang-format --dry-run --Werror $(C_FILES)
+	tests/layers.sh $(FOLDERS)
+
+$(BUILD)/lint/%.ok: % .clang-tidy
+	@mkdir -p $(@D)
+	@echo "LINT $<"
+	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -O2 -MMD -MP -MT $@ -MF $@.d -S -o /dev/null $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+format:
+	clang-format -i $(C_FILES)
+
+clean:
+	rm -rf $(BUILD) $(PROGRAM)
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
