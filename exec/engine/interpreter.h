@@ -1,6 +1,7 @@
 // Evaluates terms one value at a time: the engine's interpreted tier.
 #pragma once
 
+#include "exec/engine/tally.h"
 #include "exec/engine/vertex_map.h"
 #include "exec/graph/graph.h"
 #include "lang/term.h"
@@ -24,7 +25,13 @@ struct Interpreter {
 }; // one for each thread
 
 // Literals, variables, operations, attributes, lets, TERM_AT of a map, and reductions as above.
+// `if`, `and`, `or` and `??` evaluate only the operands they need. Before a term that mentions
+// indeg, graph_incoming must have succeeded.
 Value interpret(Interpreter *interpreter, const Term *term, const Scope *scope);
 
 // The innermost entry for `variable`, or null.
 const Scope *scope_find(const Scope *scope, const Variable *variable);
+
+// A domain without the TERM_WHEREs around it, and whether one of its elements passes them all.
+const Term *domain_base(const Term *domain);
+bool domain_admits(Interpreter *interpreter, const Term *domain, Value element, const Scope *scope);

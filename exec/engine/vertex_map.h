@@ -25,3 +25,5 @@ Value vertex_map_value(const VertexMap *map, Vertex vertex, Arena *scratch);
 // Between values and the cells that hold values of `type`. The second is false if it does not fit.
 Value value_of_word(int64_t word, const Type *type);
 bool word_of_value(Value value, const Type *type, int64_t *word);
+// 10^places, for the places of an integer or a decimal.
+double decimal_scale(int places);

@@ -1,0 +1,24 @@
+// A reduction in progress, by any of the twelve reducers.
+#pragma once
+
+#include "lang/operator.h"
+
+typedef struct {
+    Reducer reducer;
+    const Type *type; // of the result
+    Value best;       // the result so far; for the arg reducers, the best value of the body
+    // What union or an arg reducer has collected. A union sorts once, at the end.
+    Value *items;
+    size_t item_count;
+} Tally;
+
+static inline Tally tally_start(Reducer reducer, const Type *type) {
+    return (Tally){.reducer = reducer, .type = type};
+}
+
+// Takes in the body's `value` at an `element` of the domain. Both must last as long as the tally,
+// which grows in the arithmetic's arena. Ties of argmin and argmax go to the least element.
+void tally_add(Tally *tally, Arithmetic *arithmetic, Value element, Value value);
+// Takes in everything that `later` has.
+void tally_merge(Tally *tally, Arithmetic *arithmetic, const Tally *later);
+Value tally_finish(const Tally *tally, Arithmetic *arithmetic);
