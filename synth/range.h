@@ -16,3 +16,12 @@ Range range_of(const Term *term, const Schema *schema, const RangeScope *scope);
 
 const RangeScope *range_bind(Arena *arena, const RangeScope *outer, const Variable *variable,
                              Range range);
+
+// Every value of a type, none included.
+Range range_of_type(const Type *type, const Schema *schema);
+Range range_join(Range a, Range b);
+// Of `reducer` (min to intersect) over at most `most` values of `each`, or of at least one. `most`
+// may be infinite. The result is none only where `each` may be.
+Range range_reduce(Reducer reducer, const Type *type, Range each, double most);
+// Of a fold over a path of at most `most` edges, the empty path included.
+Range range_fold(const Term *fold, const Schema *schema, const RangeScope *scope, double most);
