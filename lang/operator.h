@@ -65,6 +65,13 @@ const char *reducer_name(Reducer reducer);
 const Type *operator_type(Arena *arena, Operator operation, size_t count,
                           const Type *const *operands);
 
+// The type of a reduction of `body` over a domain of `element`s, or null if it takes no such body.
+const Type *reducer_type(Arena *arena, Reducer reducer, const Type *element, const Type *body);
+
+// `number` on the grid of a decimal type's `places`. It is left alone when that is PLACES_INEXACT,
+// and from 2^52 grid steps on, where doubles are no finer than the grid.
+double decimal_round(double number, int places);
+
 // Where arithmetic allocates, and what it has to tell.
 typedef struct {
     Arena *arena;    // for sets and tuples

@@ -86,6 +86,9 @@ const Term *term_new(Arena *arena, Term model);
 // `term` with other children, as many as before; `term` itself if they are the same.
 const Term *term_with_children(Arena *arena, const Term *term, const Term *const *children);
 const Term *term_with_child(Arena *arena, const Term *term, size_t index, const Term *child);
+// `term` with each child replaced by what `map` makes of it, in order. Null as soon as that is.
+typedef const Term *TermMapper(Arena *arena, const Term *child, void *context);
+const Term *term_map_children(Arena *arena, const Term *term, TermMapper *map, void *context);
 
 const Variable *variable_new(Arena *arena, const char *name, const Type *type);
 const Term *term_literal(Arena *arena, const Type *type, Value value);
