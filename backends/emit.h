@@ -15,11 +15,13 @@ typedef struct {
     // What its command line takes after the graph, so that it answers the query as it was asked.
     const char **arguments;
     size_t argument_count;
+    const char *payload; // the arcs that it reads: "plain", "weighted" or "numbered"
 } Program;
 
 // The frameworks' names, ended by null.
 const char *const *emit_frameworks(void);
 
 // `variant` is null, "push" or "pull". What the framework cannot run is an error with the reason.
-bool emit_program(Arena *arena, const char *framework, const char *variant, const Query *query,
-                  const Plan *plan, Program *program, Report *report);
+// The kernels are proved again from coarser facts, so that the program serves more graphs than one.
+bool emit_program(Arena *arena, Prover *prover, const char *framework, const char *variant,
+                  const Query *query, const Plan *plan, Program *program, Report *report);

@@ -24,7 +24,7 @@ static inline int64_t word_overflow(bool *overflow) {
 }
 
 // Past this a double no longer tells neighbouring decimals apart, so the language's are inexact.
-#define WORD_DECIMAL_LIMIT (INT64_C(1) << 51)
+#define WORD_DECIMAL_LIMIT (INT64_C(1) << 50)
 
 static inline int64_t word_check_decimal(int64_t word, bool *overflow) {
     bool exact = word > -WORD_DECIMAL_LIMIT && word < WORD_DECIMAL_LIMIT;
@@ -140,7 +140,7 @@ static inline int64_t word_of_wide(long double wide) {
 // The nearest multiple of 1 / scale, as long as a double can tell.
 static inline double real_round(double real, double scale) {
     double scaled = real * scale;
-    return fabs(scaled) < 9007199254740992.0 ? nearbyint(scaled) / scale + 0.0 : real;
+    return fabs(scaled) < 4503599627370496.0 ? rint(scaled) / scale + 0.0 : real;
 }
 
 static inline double real_default(double real, double otherwise) {
