@@ -4,7 +4,11 @@
 // left, every part ranges over a TERM_PATHS, perhaps inside one TERM_WHERE, and the parts of a
 // traversal all run the same way. A round stands outside every binder that it does not depend on.
 // One that depends on the variable of a reduction or of the rows stays inside it, and is run with
-// a lane for each value of that variable.
+// a lane for each value of that variable; in a branch of an `if` it stays in that branch.
+//
+// Every reduction over V is an mlet and an rlet. A reduction over another set stays, without a
+// TERM_WHERE; if it does not depend on the binder around it, it is named by a let. Lets move out
+// of binders as rounds do, so they may stand between rounds and above the rows.
 #pragma once
 
 #include "lang/print.h"
@@ -27,6 +31,7 @@ typedef struct {
     const Term *start, *result;
     FusionStep *steps;
     size_t step_count;
+    size_t omitted_count; // of further steps, which a very large term takes without a record
 } Derivation;
 
 // Without `share`, every reduction as written gets a traversal or a pass of its own.
