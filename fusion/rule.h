@@ -48,7 +48,7 @@ const Rule *rule_at(size_t index);
 const RuleDescription *rule_named(const char *name);
 
 // sugar.c
-Rewrite expand_cardinality, expand_constraint, unroll_set, inline_let, name_invariant;
+Rewrite expand_cardinality, expand_constraint, unroll_set, inline_let, name_end, name_invariant;
 // paths.c
 Rewrite factor_flat_paths, factor_nested_paths, factor_choice, factor_kernel;
 // lift.c

@@ -43,6 +43,16 @@ static const Rule RULES[] = {
        "s_2])"},
       "A reduction over distinct literals is its operator between the cases, written so that none "
       "is still skipped."}},
+    {PHASE_EXPAND,
+     RELATION_PATHS,
+     name_end,
+     {"FEnd",
+      {"R p in Paths(e, v): F(p) => let s = e in R p in Paths(s, v): F(p)",
+       "ℛ p ∈ Paths(e, v): ℱ(p) ⇒ let s = e in ℛ p ∈ Paths(s, v): ℱ(p)",
+       "\\mathcal{R}_{p \\in \\mathsf{Paths}(e, v)} \\mathcal{F}(p) \\Rightarrow \\mathsf{let}~s = "
+       "e~\\mathsf{in}~\\mathcal{R}_{p \\in \\mathsf{Paths}(s, v)} \\mathcal{F}(p)"},
+      "An end of the paths does not depend on the path, so the rounds that compute it can run "
+      "first."}},
     {PHASE_LIFT,
      RELATION_VERTICES,
      lift_triple_lets,

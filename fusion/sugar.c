@@ -170,6 +170,35 @@ const Term *inline_let(Fuser *fuser, const Term *term) {
     return term_mentions(body, term->variable) ? NULL : body;
 }
 
+// The rounds of a reduction move out by themselves. Those under an `if` or in the body of a
+// reduction over a set may not.
+static bool may_keep_rounds(const Term *end) {
+    return !needs_round(end) && find_subterm(end, needs_round);
+}
+
+static const Term *with_end(Arena *arena, const Term *term, size_t index, const Term *end) {
+    return term->kind == TERM_PATHS
+               ? term_with_child(arena, term, index, end)
+               : term_with_child(arena, term, 0, with_end(arena, term->children[0], index, end));
+}
+
+const Term *name_end(Fuser *fuser, const Term *term) {
+    if (!is_path_reduction(term) && term->kind != TERM_CHOICE)
+        return NULL;
+    const Term *paths = term->children[0];
+    while (paths->kind == TERM_WHERE || paths->kind == TERM_REDUCTION)
+        paths = paths->children[0];
+    for (size_t i = 0; paths->kind == TERM_PATHS && i < paths->count; i++) {
+        const Term *end = paths->children[i];
+        if (!may_keep_rounds(end))
+            continue;
+        const Variable *name = variable_new(fuser->arena, i ? "t" : "s", end->type);
+        return make_let(fuser->arena, name, end,
+                        with_end(fuser->arena, term, i, term_variable(fuser->arena, name)));
+    }
+    return NULL;
+}
+
 const Term *name_invariant(Fuser *fuser, const Term *term) {
     if (!is_set_reduction(term))
         return NULL;
