@@ -64,7 +64,7 @@ $(TESTS): %: %.o $(BUILD)/tests/support.a $(ARCHIVE)
 run:
 	@tests/packages.sh install $(BUILD_PACKAGES)
 	@$(MAKE) --no-print-directory -j$$(nproc) all
-	@./$(PROGRAM) --interactive -f tutorials/welcome.grafsh
+	@./$(PROGRAM) --interactive --echo -f tutorials/welcome.grafsh
 
 test:
 	@tests/packages.sh install $(BUILD_PACKAGES) $(TEST_PACKAGES)

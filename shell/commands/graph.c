@@ -1,0 +1,60 @@
+// :load, :generate and :info.
+#include <stdlib.h>
+#include <string.h>
+
+#include "exec/graph/load.h"
+#include "shell/commands/commands.h"
+
+// A saved script should work from any folder.
+static const char *absolute_path(Arena *arena, const char *path) {
+    char *resolved = realpath(path, NULL);
+    if (resolved)
+        path = arena_string(arena, resolved, strlen(resolved));
+    free(resolved);
+    return path;
+}
+
+static bool adopt(Call *call, Graph *graph, const char *command, size_t count, const char **words) {
+    if (!graph)
+        return false;
+    Text text = {0};
+    text_add(&text, command);
+    for (size_t i = 0; i < count; i++) {
+        text_add_char(&text, ' ');
+        word_quote(&text, words[i]);
+    }
+    session_replace_graph(call->session, graph, text_finish(&text, &call->arena));
+    graph_summarize(graph, &text);
+    session_say(call->session, "%s", text_finish(&text, &call->arena));
+    return true;
+}
+
+bool command_load(Call *call) {
+    static const char vertices_option[] = "vertices=";
+    size_t count;
+    const char **words = call_words(call, &count);
+    if (!count)
+        return call_misused(call);
+    Graph *graph = graph_load(count, words, call->report);
+    words[0] = absolute_path(&call->arena, words[0]);
+    for (size_t i = 1; i < count; i++)
+        if (strncmp(words[i], vertices_option, strlen(vertices_option)) == 0)
+            words[i] = arena_format(&call->arena, "%s%s", vertices_option,
+                                    absolute_path(&call->arena, words[i] + strlen(vertices_option)));
+    return adopt(call, graph, ":load", count, words);
+}
+
+bool command_generate(Call *call) {
+    size_t count;
+    const char **words = call_words(call, &count);
+    if (!count)
+        return call_misused(call);
+    return adopt(call, graph_generate(count, words, call->report), ":generate", count, words);
+}
+
+bool command_info(Call *call) {
+    if (!call_expect_end(call) || !call_expect_graph(call))
+        return false;
+    graph_describe(call->session->graph, &call->out);
+    return true;
+}

@@ -1,0 +1,61 @@
+#include "shell/prompt.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <readline/readline.h>
+
+#include "shell/signals.h"
+
+// A signal that another thread takes does not end a wait, so waits are short.
+enum { WAIT_MILLISECONDS = 100 };
+
+// Readline's own reader goes back to waiting after Ctrl-C; this one gives up the line.
+static int read_key(FILE *stream) {
+    for (;;) {
+        rl_check_signals();
+        if (*signals_interruption())
+            return READERR;
+        struct pollfd keyboard = {.fd = fileno(stream), .events = POLLIN};
+        if (poll(&keyboard, 1, WAIT_MILLISECONDS) <= 0)
+            continue;
+        unsigned char key;
+        ssize_t count = read(keyboard.fd, &key, 1);
+        if (count == 1)
+            return key;
+        if (count == 0 || (errno != EINTR && errno != EAGAIN))
+            return READERR;
+    }
+}
+
+LineStatus prompt_ask(Session *session, const char *prompt, Text *line) {
+    progress_end(session->console->progress);
+    *signals_interruption() = 0;
+    char *typed = readline(prompt);
+    LineStatus status = *signals_interruption() ? LINE_CANCELLED : typed ? LINE_READ : LINE_END;
+    *signals_interruption() = 0;
+    if (status == LINE_READ)
+        text_add(line, typed);
+    else if (!(rl_readline_state & RL_STATE_EOF) || strcmp(rl_variable_value("enable-bracketed-paste"), "on") != 0)
+        rl_crlf(); // readline ends the line itself when it leaves bracketed paste at an end of file
+    fflush(rl_outstream);
+    free(typed);
+    return status;
+}
+
+static LineStatus read_line(Input *input, Session *session, bool continuing, Text *line) {
+    (void)input;
+    return prompt_ask(session, continuing ? CONTINUATION_PROMPT : PROMPT, line);
+}
+
+bool prompt_run(Session *session) {
+    rl_readline_name = "grafsh";
+    rl_getc_function = read_key;
+    rl_change_environment = 0;
+    rl_outstream = session->console->out.is_terminal ? stdout : stderr;
+    session->console->at_prompt = true;
+    return input_run(session, &(Input){.forgiving = true, .read = read_line});
+}

@@ -1,0 +1,116 @@
+#include "shell/request.h"
+
+#include "exec/graph/load.h"
+
+static bool take_subject(Call *call) {
+    Session *session = call->session;
+    if (call_has_more(call))
+        return true;
+    if (!session->subject.length)
+        return report_error(call->report, "there is no query yet; usage: %s", call->usage);
+    Source *source = ARENA_NEW(&call->arena, Source);
+    source->text = arena_string(&call->arena, session->subject.bytes, session->subject.length);
+    call->rest = (Span){.source = source, .end = (uint32_t)session->subject.length};
+    return true;
+}
+
+static bool start(Request *request, Call *call) {
+    Session *session = call->session;
+    *request = (Request){
+        .call = call,
+        .schema = session->graph ? &session->graph->schema : schema_open(&call->arena),
+        .settings = session->settings.engine,
+        .context = {.engine = session->engine,
+                    .graph = session->graph,
+                    .settings = &request->settings,
+                    .arena = &call->arena,
+                    .statistics = &request->statistics,
+                    .report = call->report},
+    };
+    return take_subject(call);
+}
+
+static bool remember(Call *call) {
+    const char *text = call_rest(call);
+    text_truncate(&call->session->subject, 0);
+    text_add(&call->session->subject, text);
+    return true;
+}
+
+static bool reads_graph(const Term *term) {
+    if (term->kind == TERM_ROWS || term->kind == TERM_PATHS || term->kind == TERM_KERNEL ||
+        term_is_operation(term, OPERATOR_VERTICES) ||
+        (term->type && term->type->kind == TYPE_VERTEX))
+        return true;
+    for (size_t i = 0; i < term->count; i++)
+        if (reads_graph(term->children[i]))
+            return true;
+    return false;
+}
+
+bool request_parse(Request *request, Call *call) {
+    return start(request, call) &&
+           query_parse(&call->arena, call->session->definitions, request->schema, call->rest,
+                       &request->query, call->report) &&
+           remember(call) &&
+           (call->session->graph || !reads_graph(request->query.term) || call_expect_graph(call));
+}
+
+bool request_parse_open(Request *request, Call *call) {
+    return start(request, call) &&
+           query_parse_open(&call->arena, call->session->definitions, request->schema, call->rest,
+                            &request->query, call->report) &&
+           remember(call);
+}
+
+bool request_plan(Request *request, bool thorough) {
+    return query_plan(&request->context, request->call->session->console->prover, request->schema,
+                      &request->query, thorough, &request->plan);
+}
+
+// The engine always has a graph, so a query that reads none is given the smallest there is.
+static bool borrow_graph(Request *request) {
+    Report quiet = {0};
+    Graph *graph = graph_load_text("0 0\n", 0, NULL, &quiet);
+    report_clear(&quiet);
+    request->context.graph = graph;
+    return graph || report_out_of_memory(request->call->report, "evaluating");
+}
+
+static void release_graph(void *graph) {
+    graph_free(graph);
+}
+
+bool request_run(Request *request) {
+    Session *session = request->call->session;
+    if (!request_plan(request, false) || (!session->graph && !borrow_graph(request)))
+        return false;
+    bool answered = query_run(&request->context, session->console->prover, &request->query,
+                              &request->plan, &request->table);
+    if (!session->graph)
+        table_own(&request->table, request->context.graph, release_graph);
+    return answered;
+}
+
+static bool answer(Request *request) {
+    Session *session = request->call->session;
+    if (!request_run(request))
+        return false;
+    session->statistics = request->statistics;
+    session->has_statistics = true;
+    return true;
+}
+
+bool request_answer(Request *request, Call *call) {
+    return request_parse(request, call) && answer(request);
+}
+
+bool request_answer_rows(Request *request, Call *call) {
+    if (!request_parse(request, call))
+        return false;
+    if (request->query.term->kind != TERM_ROWS)
+        return report_error_at(call->report, call->rest,
+                               "this has one value, not one for each vertex; leave v free, as in "
+                               "outdeg(v)");
+    return answer(request);
+}

@@ -1,0 +1,153 @@
+#include "shell/session.h"
+
+#include <langinfo.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "shell/render/display.h"
+#include "shell/signals.h"
+
+enum {
+    USUAL_DIGITS = 6,
+    WIDEST_PROSE = 100,
+    MOST_AUTOMATIC_ROWS = 40,
+    FEWEST_AUTOMATIC_ROWS = 4,
+    LINES_AROUND_ROWS = 6, // the query, two of heading, the gap, the count and the next prompt
+};
+
+Console console_open(void) {
+    Console console = {
+        .out = output_open(STDOUT_FILENO, "standard output"),
+        .messages = output_open(STDERR_FILENO, "standard error"),
+        .prover = prover_start(),
+    };
+    console.progress = progress_new(&console.messages);
+    return console;
+}
+
+void console_close(Console *console) {
+    progress_free(console->progress);
+    prover_free(console->prover);
+}
+
+static void on_message(void *listener, MessageKind kind, const char *message) {
+    session_say(listener, "%s%s",
+                kind == MESSAGE_WARNING ? STYLE_WARNING "warning:" STYLE_END " " : "", message);
+}
+
+static void on_progress(void *listener, const char *activity, double done, double total) {
+    const Session *session = listener;
+    progress_update(session->console->progress, activity, done, total);
+}
+
+Settings session_default_settings(void) {
+    return (Settings){.engine = engine_default_settings(),
+                      .rows = LIMIT_AUTO,
+                      .width = LIMIT_AUTO,
+                      .digits = USUAL_DIGITS,
+                      .guard = true};
+}
+
+void session_open(Session *session, Console *console) {
+    *session = (Session){
+        .console = console,
+        .settings = session_default_settings(),
+        .definitions = definitions_new(),
+        .engine = engine_new(),
+        .report = {.stop = signals_interruption(),
+                   .listener = session,
+                   .on_message = on_message,
+                   .on_progress = on_progress},
+    };
+}
+
+void session_close(Session *session) {
+    engine_free(session->engine);
+    session_replace_graph(session, NULL, "");
+    definitions_free(session->definitions);
+    report_clear(&session->report);
+    text_free(&session->recipe);
+    text_free(&session->subject);
+}
+
+void session_replace_graph(Session *session, Graph *graph, const char *recipe) {
+    if (session->graph)
+        graph_free(session->graph);
+    session->graph = graph;
+    text_truncate(&session->recipe, 0);
+    text_format(&session->recipe, "%s\n", recipe);
+}
+
+void session_say(Session *session, const char *format, ...) {
+    Text line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(&line, format, arguments);
+    va_end(arguments);
+    if (!line.length || line.bytes[line.length - 1] != '\n')
+        text_add_char(&line, '\n');
+    progress_print(session->console->progress, &session->console->messages, &line);
+    text_free(&line);
+}
+
+void session_show_error(Session *session) {
+    // A reader such as `head` that has seen enough is no news to the user.
+    if (session->report.failed && !session->console->out.reader_gone)
+        session_say(session, STYLE_ERROR "error:" STYLE_END " %s",
+                    text_string(&session->report.error));
+    report_clear(&session->report);
+}
+
+bool session_print(Session *session, Text *text) {
+    progress_end(session->console->progress);
+    return output_print(&session->console->out, text, &session->report);
+}
+
+static size_t rows_that_fit(size_t lines) {
+    if (!lines)
+        return 0;
+    if (lines < LINES_AROUND_ROWS + FEWEST_AUTOMATIC_ROWS)
+        return FEWEST_AUTOMATIC_ROWS;
+    lines -= LINES_AROUND_ROWS;
+    return lines < MOST_AUTOMATIC_ROWS ? lines : MOST_AUTOMATIC_ROWS;
+}
+
+static Rendering rendering_for(Session *session, Output *output, const Table *table,
+                               const Schema *schema) {
+    const Settings *settings = &session->settings;
+    size_t columns, lines;
+    output_size(output, &columns, &lines);
+    bool shows_unicode = output->is_terminal && strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    return (Rendering){
+        .table = table,
+        .schema = schema,
+        .output = output,
+        .report = &session->report,
+        .threads = settings->engine.threads,
+        .guard = settings->guard,
+        .most_rows = settings->rows == LIMIT_AUTO ? rows_that_fit(lines) : (size_t)settings->rows,
+        .width = settings->width == LIMIT_AUTO ? columns : (size_t)settings->width,
+        .digits = settings->digits == LIMIT_AUTO ? USUAL_DIGITS : settings->digits,
+        .unicode = settings->notation == NOTATION_CHOICE_AUTO
+                       ? shows_unicode
+                       : settings->notation == NOTATION_CHOICE_UNICODE,
+    };
+}
+
+Rendering session_rendering(Session *session, const Table *table, const Schema *schema) {
+    return rendering_for(session, &session->console->out, table, schema);
+}
+
+bool session_render(Session *session, const Table *table, const Schema *schema) {
+    Rendering rendering = session_rendering(session, table, schema);
+    progress_end(session->console->progress);
+    return render(session->settings.format, &rendering);
+}
+
+PrintStyle session_style(Session *session, const Schema *schema) {
+    Rendering rendering = session_rendering(session, NULL, schema);
+    bool is_narrow = rendering.width && rendering.width < WIDEST_PROSE;
+    return (PrintStyle){.schema = schema,
+                        .notation = rendering.unicode ? NOTATION_UNICODE : NOTATION_ASCII,
+                        .width = is_narrow ? rendering.width : WIDEST_PROSE};
+}
