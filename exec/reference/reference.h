@@ -16,6 +16,11 @@ typedef enum {
 ReferenceOutcome reference_evaluate(Graph *graph, const Query *query, const Term *term,
                                     double tolerance, Table *table, Report *report);
 
+// The same with a budget of its own, in steps of evaluation, past which it gives up.
+ReferenceOutcome reference_evaluate_within(Graph *graph, const Query *query, const Term *term,
+                                           double tolerance, uint64_t budget, Table *table,
+                                           Report *report);
+
 // Whether two answers agree, inexact reals within a relative `tolerance`. Routes agree if they have
 // the same ends and length. If not, describes the first difference.
 bool tables_agree(const Table *expected, const Table *actual, const Schema *schema,
