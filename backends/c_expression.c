@@ -48,10 +48,13 @@ static Fragment leaf(Composer *composer, const Term *term, Fragment result) {
     return printed ? result : refuse(composer, term, result);
 }
 
-static bool compares_numbers(const Term *term) {
-    return term->kind == TERM_OPERATION && term->operation >= OPERATOR_EQUAL &&
-           term->operation <= OPERATOR_AT_LEAST && term->children[0]->type->kind != TYPE_TEXT &&
-           term->children[1]->type->kind != TYPE_TEXT;
+// Text without a form is compared by the leaf.
+static bool is_comparison(const Composer *composer, const Term *term) {
+    if (term->kind != TERM_OPERATION || term->operation < OPERATOR_EQUAL ||
+        term->operation > OPERATOR_AT_LEAST)
+        return false;
+    return composer->printer->text_as_words || (term->children[0]->type->kind != TYPE_TEXT &&
+                                                term->children[1]->type->kind != TYPE_TEXT);
 }
 
 static bool outgrows_double(Fragment fragment) {
@@ -120,7 +123,7 @@ static Fragment condition_of(Composer *composer, const Term *term, bool wanted) 
         return connect(composer, (term->operation == OPERATOR_AND) == wanted,
                        condition_of(composer, term->children[0], wanted),
                        condition_of(composer, term->children[1], wanted));
-    if (compares_numbers(term)) {
+    if (is_comparison(composer, term)) {
         Fragment a, b;
         comparands(composer, term, &a, &b);
         return comparison_holds(
@@ -139,7 +142,7 @@ static Fragment logic(Composer *composer, const Term *term, Fragment result) {
     if (!result.range.may_be_none)
         return condition_of(composer, term, true);
     Fragment a, b;
-    if (compares_numbers(term)) {
+    if (is_comparison(composer, term)) {
         comparands(composer, term, &a, &b);
         return three_valued(composer, term->operation, a, b);
     }
@@ -191,8 +194,8 @@ static Fragment operation_of(Composer *composer, const Term *term, Fragment resu
         return fragment_convert(composer, value_of(composer, operands[0]), result.type,
                                 result.form);
     default:
-        return compares_numbers(term) ? logic(composer, term, result)
-                                      : leaf(composer, term, result);
+        return is_comparison(composer, term) ? logic(composer, term, result)
+                                             : leaf(composer, term, result);
     }
 }
 
@@ -221,8 +224,9 @@ static Fragment let(Composer *composer, const Term *term) {
 static Fragment compose(Composer *composer, const Term *term, Fragment result) {
     switch (term->kind) {
     case TERM_LITERAL:
-        return term->value.kind == TYPE_VERTEX ? leaf(composer, term, result)
-                                               : fragment_literal(composer, result, &term->value);
+        return term->value.kind == TYPE_VERTEX || term->value.kind == TYPE_TEXT
+                   ? leaf(composer, term, result)
+                   : fragment_literal(composer, result, &term->value);
     case TERM_VARIABLE:
         for (const CLocal *local = composer->printer->locals; local; local = local->outer)
             if (local->variable == term->variable)

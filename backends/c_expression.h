@@ -24,6 +24,7 @@ struct CPrinter {
     // the wider form, as c_form_within says.
     const char *overflow_flag;
     bool wide;
+    bool text_as_words; // text is a place in one sorted dictionary, and its literals are leaves
     bool narrow_leaves; // a leaf that is a word may have any signed type, such as `int`
 
     // Prints, in the form of its type and as a primary expression, a term that reads from outside:

@@ -42,6 +42,8 @@ Form c_form(const CPrinter *printer, const Type *type) {
         return printer->wide ? FORM_WIDE : FORM_WORD;
     case TYPE_REAL:
         return printer->wide || type->places == PLACES_INEXACT ? FORM_REAL : FORM_WORD;
+    case TYPE_TEXT:
+        return printer->text_as_words ? FORM_WORD : FORM_OTHER;
     default:
         return FORM_OTHER;
     }

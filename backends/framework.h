@@ -9,10 +9,10 @@
 //                read_edge_data(first, last) for numbered arcs, or edge_of alone
 //   // @query    becomes the kernels and answer(), which computes and writes the result
 //
-// A paragraph starts at an unindented line after a blank one. One that defines a name is printed
-// only if the program mentions that name, and it takes the place of the runtime's paragraph of the
-// same name. The opening comment is dropped. `#if FLAG` and `#if !FLAG`, with `#else` and `#endif`,
-// are resolved for these flags:
+// A paragraph starts at an unindented line after a blank one. One that defines a type or something
+// static is printed only if the program mentions its name, and it takes the place of the runtime's
+// paragraph of the same name. The opening comment is dropped. `#if FLAG` and `#if !FLAG`, with
+// `#else` and `#endif`, are resolved for these flags:
 //
 //   PAYLOAD_PLAIN, PAYLOAD_WEIGHTED, PAYLOAD_NUMBERED, VARIANT_PUSH, VARIANT_PULL,
 //   ANY_BACKWARD, ANY_FIRST_WINS, ANY_TEARS, ANY_SOURCE_ONLY   some kernel sets that constant

@@ -24,7 +24,7 @@ static inline int64_t word_overflow(bool *overflow) {
 }
 
 // Past this a double no longer tells neighbouring decimals apart, so the language's are inexact.
-#define WORD_DECIMAL_LIMIT (INT64_C(1) << 50)
+static const int64_t WORD_DECIMAL_LIMIT = INT64_C(1) << 50;
 
 static inline int64_t word_check_decimal(int64_t word, bool *overflow) {
     bool exact = word > -WORD_DECIMAL_LIMIT && word < WORD_DECIMAL_LIMIT;

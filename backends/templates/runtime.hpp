@@ -1,6 +1,21 @@
 // What every emitted program may use: its command line, the exported folder, sets, fused kernels,
 // atomic updates and CSV. Only the paragraphs that a program mentions are printed.
 
+#include <algorithm>
+#include <errno.h>
+#include <functional>
+#include <map>
+#include <math.h>
+#include <memory>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <string>
+#include <time.h>
+#include <unistd.h>
+#include <vector>
+
 using Vertex = int32_t;
 
 // Whether this process is the one that speaks for all ranks.
@@ -217,6 +232,13 @@ static std::vector<double> read_reals(const Column &column, bool finite, int64_t
     return reals;
 }
 
+static std::vector<long double> read_wides(const Column &column, int64_t first, int64_t last) {
+    std::vector<long double> wides;
+    for (int64_t word : read_cells(column.file, first, last))
+        wides.push_back(wide_of_word(word));
+    return wides;
+}
+
 // All the text that the query can meet, sorted. A text is computed with as its place here.
 static std::vector<std::string> dictionary;
 
@@ -393,7 +415,7 @@ template <class First, class Second> struct Fused {
         return First::same(a.first, b.first) && Second::same(a.second, b.second);
     }
     static int64_t most_iterations() {
-        return std::min(First::most_iterations(), Second::most_iterations());
+        return std::max(First::most_iterations(), Second::most_iterations());
     }
     State init(Vertex v) const {
         return {first.init(v), second.init(v)};
@@ -430,6 +452,7 @@ template <class Kernel> static void count_iteration(const Kernel &, int64_t iter
     if (iteration > Kernel::most_iterations())
         fail("the query does not converge: values still change after " +
              std::to_string(iteration - 1) + " iterations, round a cycle of the graph");
+    statistics.rounds += iteration == 1;
     statistics.iterations++;
 }
 
@@ -437,12 +460,16 @@ static bool converged(double change) {
     return change == 0 || change < input.tolerance;
 }
 
-// Totals are added up anew in each iteration, in any order, so above `exact` they may differ by
-// rounding alone.
-static inline bool totals_agree(long double a, long double b, long double exact) {
-    if (isnan(a) || isnan(b))
-        return isnan(a) && isnan(b);
-    return a == b || (fabsl(a) >= exact && fabsl(a - b) < 1e-13 * fabsl(a));
+// Totals are added up anew in each iteration, in any order, so they may differ by rounding alone.
+static inline bool totals_agree(double a, double b) {
+    return a == b || (isnan(a) && isnan(b)) || fabs(a - b) < 1e-13 * fabs(a);
+}
+
+// Integers are exact up to 2^64. One that outgrows even a long double has not settled.
+static inline bool totals_agree(long double a, long double b) {
+    if (fabsl(a) < 18446744073709551616.0L || isnan(a))
+        return a == b || (isnan(a) && isnan(b));
+    return fabsl(a - b) < 1e-16 * fabsl(a);
 }
 
 static inline double real_change(double old, double updated) {
