@@ -1,0 +1,235 @@
+// What the schedules share: arrays, updates that threads may race on, and frontiers.
+#pragma once
+
+#include <omp.h>
+#include <string.h>
+
+#include "exec/engine/schedules/contract.h"
+
+#ifndef SCHEDULE
+#define SCHEDULE static
+#endif
+#define HELPER static __attribute__((unused))
+
+enum {
+    POLL_EDGES = 1 << 16,
+    PARALLEL_WORK = 1 << 12, // arcs or vertices below which waking other threads costs more
+    FRONTIER_BUFFER = 256,
+};
+
+KERNEL int threads_for(const Run *run, uint64_t work) {
+    return work < PARALLEL_WORK ? 1 : run->threads;
+}
+
+KERNEL uint64_t degree_in(const Lists *lists, uint32_t vertex) {
+    return lists->offsets[vertex + 1] - lists->offsets[vertex];
+}
+
+KERNEL void bit_set(uint64_t *bits, uint64_t index) {
+    bits[index / 64] |= (uint64_t)1 << (index % 64);
+}
+
+// Called by one thread between steps.
+KERNEL bool run_goes_on(Run *run) {
+    if (run->edges + run->iterations - run->polled_at >= POLL_EDGES) {
+        run->polled_at = run->edges + run->iterations;
+        run->poll(run);
+    }
+    return run->status == RUN_FINE;
+}
+
+// Ends an iteration of a model, and says whether another must follow.
+HELPER bool run_iterates(Run *run, double change) {
+    run->iterations++;
+    if (run->observe && run->status == RUN_FINE)
+        run->observe(run);
+    if (change == 0 || change < run->tolerance)
+        return false;
+    if (run->iterations >= run->most_iterations)
+        run_fail(run, RUN_UNSETTLED);
+    run->poll(run);
+    return run->status == RUN_FINE;
+}
+
+HELPER void *array_filled(Run *run, size_t count, size_t item_size, int byte) {
+    void *array = run->allocate(run, NULL, count, item_size);
+    return array ? memset(array, byte, count * item_size) : NULL;
+}
+
+// An absent state for each vertex.
+HELPER void *states_new(Run *run) {
+    void *states = run->allocate(run, NULL, run->vertex_count, state_size(run));
+    if (!states)
+        return NULL;
+#pragma omp parallel num_threads(threads_for(run, run->vertex_count / 16))
+    {
+        Context context = context_open(run, &run->ahead);
+#pragma omp for
+        for (size_t vertex = 0; vertex < run->vertex_count; vertex++)
+            state_put(&context, states, vertex, state_absent());
+    }
+    states_track(run, states, run->vertex_count);
+    return states;
+}
+
+// I(v) for each vertex.
+HELPER void *states_initial(Run *run) {
+    void *states = states_new(run);
+    for (size_t part = 0; states && part < run->part_count; part++) {
+        const VertexList *sources = &run->sources[part];
+#pragma omp parallel num_threads(threads_for(run, sources->count / 4))
+        {
+            Context context = context_open(run, &run->ahead);
+#pragma omp for
+            for (size_t i = 0; i < sources->count; i++)
+                state_put(&context, states, list_at(sources, i),
+                          kernel_init(&context, list_at(sources, i)));
+            context_close(&context);
+        }
+    }
+    return states;
+}
+
+// States that several threads update. Words are swapped; anything wider takes its vertex's lock.
+typedef struct {
+    void *states;
+    uint8_t *locks;
+} Cells;
+
+HELPER Cells cells_of(Run *run, void *states) {
+    bool locked = !STATE_IS_WORD && run->threads > 1;
+    return (Cells){states, locked ? array_filled(run, run->vertex_count, 1, 0) : NULL};
+}
+
+KERNEL void cell_lock(Cells cells, uint32_t vertex, bool shared) {
+    while (shared && __atomic_exchange_n(&cells.locks[vertex], 1, __ATOMIC_ACQUIRE))
+        while (__atomic_load_n(&cells.locks[vertex], __ATOMIC_RELAXED))
+            ;
+}
+
+KERNEL void cell_unlock(Cells cells, uint32_t vertex, bool shared) {
+    if (shared)
+        __atomic_store_n(&cells.locks[vertex], 0, __ATOMIC_RELEASE);
+}
+
+KERNEL State cell_read(const Context *context, Cells cells, uint32_t vertex, bool shared) {
+#if STATE_IS_WORD
+    return __atomic_load_n((State *)cells.states + vertex, __ATOMIC_RELAXED);
+#else
+    cell_lock(cells, vertex, shared);
+    State state = state_get(context, cells.states, vertex);
+    cell_unlock(cells, vertex, shared);
+    return state;
+#endif
+}
+
+KERNEL void cell_write(const Context *context, Cells cells, uint32_t vertex, State state,
+                       bool shared) {
+#if STATE_IS_WORD
+    __atomic_store_n((State *)cells.states + vertex, state, __ATOMIC_RELAXED);
+#else
+    cell_lock(cells, vertex, shared);
+    state_put(context, cells.states, vertex, state);
+    cell_unlock(cells, vertex, shared);
+#endif
+}
+
+// R, or with `keys_only` the state that has the better keys.
+KERNEL State state_merged(Context *context, State old, State candidate, bool keys_only) {
+    if (!keys_only)
+        return kernel_reduce(context, old, candidate);
+    return state_order(context, candidate, old) < 0 ? candidate : old;
+}
+
+// Merges `candidate` into a cell. If that changed it, returns true and what it held in `old`.
+KERNEL bool cell_merge(Context *context, Cells cells, uint32_t vertex, State candidate,
+                       bool keys_only, bool shared, State *old) {
+    if (!state_may_change(cells.states, vertex, candidate))
+        return false;
+#if STATE_IS_WORD
+    if (shared) {
+        *old = cell_read(context, cells, vertex, shared);
+        State merged;
+        do {
+            merged = state_merged(context, *old, candidate, keys_only);
+            if (merged == *old)
+                return false;
+        } while (!__atomic_compare_exchange_n((State *)cells.states + vertex, old, merged, true,
+                                              __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+        return true;
+    }
+#endif
+    cell_lock(cells, vertex, shared);
+    *old = state_get(context, cells.states, vertex);
+    State merged = state_merged(context, *old, candidate, keys_only);
+    bool changed = !state_equal(context, merged, *old);
+    if (changed)
+        state_put(context, cells.states, vertex, merged);
+    cell_unlock(cells, vertex, shared);
+    return changed;
+}
+
+// Vertices in no particular order. Threads add to it through buffers of their own.
+typedef struct {
+    uint32_t *vertices;
+    size_t count;
+} Frontier;
+
+typedef struct {
+    size_t count;
+    uint32_t vertices[FRONTIER_BUFFER];
+} FrontierBuffer;
+
+HELPER Frontier frontier_new(Run *run) {
+    return (Frontier){run->allocate(run, NULL, run->vertex_count, sizeof(uint32_t)), 0};
+}
+
+HELPER void frontier_flush(Frontier *frontier, FrontierBuffer *buffer) {
+    size_t start = __atomic_fetch_add(&frontier->count, buffer->count, __ATOMIC_RELAXED);
+    memcpy(frontier->vertices + start, buffer->vertices, buffer->count * sizeof(uint32_t));
+    buffer->count = 0;
+}
+
+KERNEL void frontier_add(Frontier *frontier, FrontierBuffer *buffer, uint32_t vertex) {
+    buffer->vertices[buffer->count++] = vertex;
+    if (buffer->count == FRONTIER_BUFFER)
+        frontier_flush(frontier, buffer);
+}
+
+// Adds a vertex unless `listed` says that it is there already.
+KERNEL void frontier_add_once(Frontier *frontier, FrontierBuffer *buffer, uint8_t *listed,
+                              uint32_t vertex) {
+    if (!__atomic_load_n(&listed[vertex], __ATOMIC_RELAXED) &&
+        !__atomic_exchange_n(&listed[vertex], 1, __ATOMIC_RELAXED))
+        frontier_add(frontier, buffer, vertex);
+}
+
+// Makes `next` the current frontier, and leaves it empty.
+KERNEL void frontier_advance(Frontier *current, Frontier *next) {
+    Frontier spent = {current->vertices, 0};
+    *current = *next;
+    *next = spent;
+}
+
+// The vertices whose state is present.
+HELPER Frontier frontier_of_present(Run *run, const void *states) {
+    Frontier frontier = frontier_new(run);
+    Context context = context_open(run, &run->ahead);
+    VertexList all = {NULL, run->vertex_count};
+    const VertexList *candidates = run->part_count == 1 ? run->sources : &all;
+    for (size_t i = 0; frontier.vertices && i < candidates->count; i++)
+        if (state_present(state_get(&context, states, list_at(candidates, i))))
+            frontier.vertices[frontier.count++] = list_at(candidates, i);
+    return frontier;
+}
+
+// A frontier's lists lie anywhere in memory. This asks for them a few vertices ahead of need: first
+// where a list starts, then the list.
+KERNEL void frontier_prefetch(const Lists *lists, const uint32_t *vertices, size_t index,
+                              size_t count) {
+    enum { FAR = 16, NEAR = 8 };
+    if (index + FAR < count)
+        __builtin_prefetch(&lists->offsets[vertices[index + FAR]]);
+    if (index + NEAR < count)
+        __builtin_prefetch(&lists->neighbours[lists->offsets[vertices[index + NEAR]]]);
+}
