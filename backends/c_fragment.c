@@ -265,6 +265,11 @@ static bool may_be_negative(Range range) {
     return range.low < 0 || range.may_be_minus_infinity;
 }
 
+static Fragment with_one_zero(Composer *composer, Fragment fragment) {
+    return fragment_spell(composer, fragment, BINDS_PRIMARY, "%s_one_zero(%s)",
+                          form_prefix(fragment.form), fragment.text);
+}
+
 Fragment fragment_arithmetic(Composer *composer, Operator operation, Fragment result, Fragment a,
                              Fragment b) {
     bool additive = operation == OPERATOR_ADD || operation == OPERATOR_SUBTRACT;
@@ -284,10 +289,10 @@ Fragment fragment_arithmetic(Composer *composer, Operator operation, Fragment re
     if (result.form == FORM_REAL && result.type->places > 0)
         return fragment_spell(composer, result, BINDS_PRIMARY, "real_round(%s, %s)", result.text,
                               factor(composer, word_scale(result.type), FORM_REAL).text);
-    // The language has one zero, and adding it turns -0.0 into that.
-    if (!additive && (may_be_negative(a.range) || may_be_negative(b.range)))
-        return fragment_spell(composer, result, BINDS_SUM, "%s + 0.0", result.text);
-    return result;
+    // gcc takes 0 - x for a negation.
+    bool signed_zero = additive ? a.range.low == 0 && a.range.high == 0
+                                : may_be_negative(a.range) || may_be_negative(b.range);
+    return signed_zero ? with_one_zero(composer, result) : result;
 }
 
 Fragment fragment_sign(Composer *composer, Operator operation, Fragment result, Fragment a) {
@@ -297,8 +302,8 @@ Fragment fragment_sign(Composer *composer, Operator operation, Fragment result, 
     if (!negate && !may_be_negative(a.range))
         return a;
     if (a.form != FORM_WORD && negate)
-        return fragment_spell(composer, result, BINDS_SUM, "0.0 - %s",
-                              fragment_text(composer, a, BINDS_PRODUCT));
+        return with_one_zero(composer, fragment_spell(composer, result, BINDS_PREFIX, "-%s",
+                                                      fragment_text(composer, a, BINDS_PRIMARY)));
     if (a.form != FORM_WORD)
         return fragment_spell(composer, result, BINDS_PRIMARY, "%s(%s)",
                               a.form == FORM_WIDE ? "fabsl" : "fabs", a.text);

@@ -158,7 +158,7 @@ static const char *cells(Driver *driver, const Term *value) {
 
 static void print_column_names(Driver *driver, bool per_vertex) {
     Text names = {0};
-    text_add(&names, per_vertex ? "\"v\"" : "");
+    text_add(&names, per_vertex ? "\"vertex\"" : "");
     for (size_t i = 0; i < driver->query->column_count; i++)
         text_format(&names, "%s%s", names.length ? ", " : "",
                     driver_quote(driver, driver->query->column_names[i]));

@@ -137,10 +137,19 @@ static inline int64_t word_of_wide(long double wide) {
     return isnan(wide) ? WORD_NONE : wide > 0 ? WORD_INFINITY : WORD_MINUS_INFINITY;
 }
 
+// The language has one zero. Adding 0.0 should give it, but gcc 12 folds -fabs(x) + 0.0 to -0.0.
+static inline double real_one_zero(double real) {
+    return real == 0 ? 0 : real;
+}
+
+static inline long double wide_one_zero(long double wide) {
+    return wide == 0 ? 0 : wide;
+}
+
 // The nearest multiple of 1 / scale, as long as a double can tell.
 static inline double real_round(double real, double scale) {
     double scaled = real * scale;
-    return fabs(scaled) < 4503599627370496.0 ? rint(scaled) / scale + 0.0 : real;
+    return fabs(scaled) < 4503599627370496.0 ? real_one_zero(rint(scaled) / scale) : real;
 }
 
 static inline double real_default(double real, double otherwise) {

@@ -456,7 +456,10 @@ template <class Kernel> static void count_iteration(const Kernel &, int64_t iter
     statistics.iterations++;
 }
 
+// Values that keep growing would end as inf, and seem to have settled there.
 static bool converged(double change) {
+    if (change > 1e300 && isfinite(change))
+        fail("the query does not converge: its values grow without bound");
     return change == 0 || change < input.tolerance;
 }
 
@@ -525,6 +528,12 @@ static std::string format_set(const Set<Item> &set, Format format) {
     return set.is_none ? "" : "{" + text + "}";
 }
 
+// A spreadsheet would run such a cell.
+static bool looks_like_formula(const std::string &cell) {
+    char *end;
+    return !cell.empty() && strchr("=+-@\t\r", cell[0]) && (strtod(cell.c_str(), &end), *end);
+}
+
 static FILE *output;
 
 static void write_row(std::initializer_list<std::string> cells) {
@@ -534,8 +543,9 @@ static void write_row(std::initializer_list<std::string> cells) {
         fail("cannot write " + input.output + ": " + strerror(errno));
     std::string row;
     for (const std::string &cell : cells) {
-        const char *quote = cell.find_first_of(",\"\r\n") == cell.npos ? "" : "\"";
-        row += quote;
+        const bool guarded = !input.numbers && looks_like_formula(cell);
+        const char *quote = guarded || cell.find_first_of(",\"\r\n") != cell.npos ? "\"" : "";
+        row += guarded ? "\"'" : quote;
         for (char byte : cell)
             row.append(byte == '"' ? 2 : 1, byte);
         (row += quote) += ',';
