@@ -42,3 +42,8 @@ typedef struct {
     void (*print_vertex)(const void *names, Vertex vertex, Text *out);
     bool numeric_names; // every name is a plain integer
 } Schema;
+
+// An attribute of an open schema: no edge or vertex lacks it, and a real is finite and above zero.
+Attribute attribute_assumed(const char *name, TypeKind kind);
+// Whether a vertex name is an integer as a program would print it: 7 or -7, but not 007 or +7.
+bool name_is_plain_integer(const char *name);

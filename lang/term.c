@@ -62,7 +62,7 @@ static const Type *passed_on_as(Operator operation, const Type *result, size_t i
 
 const Term *term_operation(Arena *arena, Operator operation, size_t count,
                            const Term *const *operands) {
-    const Type *few[3];
+    const Type *few[3] = {0};
     const Type **types = count <= 3 ? few : ARENA_ARRAY(arena, const Type *, count);
     for (size_t i = 0; i < count; i++)
         types[i] = operands[i]->type;

@@ -27,8 +27,8 @@ typedef enum {
     TERM_REDUCTION,
     TERM_WHERE, // the x in [domain] for which [condition] is true; only as a domain or a path set
     TERM_PATHS, // from [source], a vertex, a set of them or V, to the vertex [target]
-    // G(argmin ...): the least [body] with x one of the paths that [the argmin or argmax] ties
-    // between; none if there is no path. A bare route is the body x, which may also be a component
+    // G(argmin ...): with x one of the paths that [the argmin or argmax] ties between, the least
+    // [body]; none if there is no path. A bare route is the body x, which may also be a component
     // of a tuple. Every argmin or argmax over paths stands in one of these.
     TERM_CHOICE,
 

@@ -46,3 +46,8 @@ void suggestion_offer(Suggestion *suggestion, const char *candidate) {
         suggestion->distance = distance;
     }
 }
+
+const char *suggestion_text(Arena *arena, const Suggestion *suggestion) {
+    return suggestion->nearest ? arena_format(arena, "; did you mean %s?", suggestion->nearest)
+                               : "";
+}

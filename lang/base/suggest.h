@@ -1,7 +1,7 @@
 // "Did you mean": offer every known name, then read the nearest.
 #pragma once
 
-#include <stddef.h>
+#include "lang/base/arena.h"
 
 typedef struct {
     const char *wanted;
@@ -11,3 +11,5 @@ typedef struct {
 
 // `candidate` must outlive the suggestion. The first of equally near names wins.
 void suggestion_offer(Suggestion *suggestion, const char *candidate);
+// "; did you mean NAME?" to end a message with, or "" if no name is near.
+const char *suggestion_text(Arena *arena, const Suggestion *suggestion);
