@@ -25,7 +25,7 @@ int64_t column_word(const Column *column, uint64_t row) {
     double number = value_number(column_value(column, row));
     if (isinf(number))
         return number > 0 ? WORD_INFINITY : WORD_MINUS_INFINITY;
-    return llround(number * (double)decimal_scale(column->type->places));
+    return llround(number * decimal_scale(column->type->places));
 }
 
 bool arc_weight_is_inline(const Graph *graph) {
@@ -36,7 +36,7 @@ bool arc_weight_is_inline(const Graph *graph) {
     if (!type_is_number(weight->type) || weight->type->places == PLACES_INEXACT ||
         range.may_be_none || range.may_be_infinity || range.may_be_minus_infinity)
         return false;
-    double scale = (double)decimal_scale(weight->type->places);
+    double scale = decimal_scale(weight->type->places);
     return range.low * scale >= INT32_MIN && range.high * scale <= INT32_MAX;
 }
 

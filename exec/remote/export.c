@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "exec/remote/arc_formats.h"
-#include "exec/remote/folder.h"
+#include "exec/system/cache.h"
 #include "lang/base/memory.h"
 
 static const char first_line[] = "grafsh-graph 1\n";
@@ -35,7 +35,7 @@ static void remove_export(const char *path) {
             if (fnmatch(exported_files[i], entry->d_name, FNM_EXTMATCH) == 0) {
                 Text file = {0};
                 text_format(&file, "%s/%s", path, entry->d_name);
-                folder_remove(text_string(&file));
+                cache_remove_scratch(text_string(&file));
                 text_free(&file);
             }
     closedir(folder);
@@ -250,7 +250,8 @@ static bool write_arcs(const Graph *graph, const ArcFormat *format, Payload payl
     text_free(&file);
     if (present)
         return true;
-    Sink *sink = sink_open(report, path, "%s.%s", payload_names[payload], format->suffixes[payload]);
+    Sink *sink =
+        sink_open(report, path, "%s.%s", payload_names[payload], format->suffixes[payload]);
     format->write(sink, graph, payload);
     return sink_close(sink);
 }

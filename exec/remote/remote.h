@@ -22,4 +22,4 @@ void remote_free(Remote *remote);
 // tolerance, and the model, which chooses between a framework's push and pull programs. Free the
 // table also after a failure.
 bool remote_run(Remote *remote, const RemoteSettings *settings, const EngineContext *context,
-                const Query *query, const Plan *plan, Table *table);
+                Prover *prover, const Query *query, const Plan *plan, Table *table);
