@@ -35,7 +35,9 @@ typedef struct {
     const Binding *names;
 } Inputs;
 
-typedef struct {
+typedef struct ProgramTraversal ProgramTraversal;
+
+struct Driver {
     Arena *arena;
     Report *report;
     const Framework *framework;
@@ -53,10 +55,12 @@ typedef struct {
     Text kernels;
     const char **kernel_bodies; // of Kernel1, Kernel2 and so on
     size_t kernel_count;
+    ProgramTraversal *traversals;
+    size_t traversal_count;
     Inputs arguments, edge_attributes, vertex_attributes, texts;
     bool reads_in_degree, reads_out_degree;
     bool flags[FLAG_COUNT];
-} Driver;
+};
 
 // driver.c: lines, names and scalar expressions.
 
@@ -123,7 +127,20 @@ typedef struct {
     // Set by print_part.
     const char *construction; // "Kernel1{arguments.source}"
     Range *ranges;            // of each wanted result
+    const char *type;         // "Kernel1"
+    // If the state stores just one slot: which, and how.
+    const Slot *lone_slot;
+    Range lone_range;
+    Form lone_form;
 } Part;
+
+// One for each type of kernel that the program hands to relax, sweep or recompute.
+struct ProgramTraversal {
+    const char *type; // "Fused<Kernel1, Kernel2>"
+    PartSchedule schedule;
+    const Part *parts;
+    size_t part_count;
+};
 
 // Why no program can run the kernel, or null.
 const char *kernel_obstacle(const Kernel *kernel);

@@ -9,7 +9,10 @@
 #include "lang/base/memory.h"
 
 // Each row is a name as typed, and the record.
-#define FRAMEWORKS(ROW) ROW("ligra", LIGRA) ROW("gemini", GEMINI) ROW("gridgraph", GRIDGRAPH)
+#define FRAMEWORKS(ROW)                                                                            \
+    ROW("ligra", LIGRA)                                                                            \
+    ROW("gemini", GEMINI) ROW("gridgraph", GRIDGRAPH) ROW("powergraph", POWERGRAPH)                \
+        ROW("graphit", GRAPHIT) ROW("combblas", COMBBLAS)
 
 #define NAME(name, record) name,
 #define RECORD(name, record) &(record),
@@ -99,6 +102,8 @@ bool emit_program(Arena *arena, Prover *prover, const char *framework, const cha
     // The query comes first, since it decides what there is to read and to assume.
     const char *answer = section(&driver, print_answer);
     text_add(&driver.kernels, answer);
+    if (driver.framework->after_query)
+        text_add(&driver.kernels, section(&driver, driver.framework->after_query));
     const char *kernels_and_answer = text_finish(&driver.kernels, arena);
     const char *input = section(&driver, print_input);
     Text text = {0};
@@ -108,6 +113,7 @@ bool emit_program(Arena *arena, Prover *prover, const char *framework, const cha
                          .file_count = 1,
                          .payload = choose_payload(&driver)};
     list_arguments(&driver, program);
-    return !report->failed && (!driver.framework->finish ||
-                               driver.framework->finish(arena, driver.flags, program, report));
+    if (!report->failed && driver.framework->finish)
+        driver.framework->finish(&driver, program);
+    return !report->failed;
 }

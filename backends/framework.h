@@ -63,6 +63,8 @@ typedef enum {
     FLAG_COUNT,
 } TemplateFlag;
 
+typedef struct Driver Driver;
+
 typedef struct {
     const char *name;  // as typed: "ligra"
     const char *title; // "Ligra"
@@ -72,8 +74,10 @@ typedef struct {
     bool atomics;         // threads share states, so kernels need `merge`
     bool levels;          // the template defines sweep
     bool always_numbered; // reads attributes by arc number even if the weight could be inline
-    // Optional: adds or changes files once the C++ program is in files[0].
-    bool (*finish)(Arena *arena, const bool flags[FLAG_COUNT], Program *program, Report *report);
+    // Both optional, and called once the driver has listed the traversals. The first prints more of
+    // what `// @query` becomes; the second adds or changes files, given the C++ one in files[0].
+    void (*after_query)(Driver *driver);
+    void (*finish)(Driver *driver, Program *program);
 } Framework;
 
-extern const Framework LIGRA, GEMINI, GRIDGRAPH;
+extern const Framework LIGRA, GEMINI, GRIDGRAPH, POWERGRAPH, GRAPHIT, COMBBLAS;

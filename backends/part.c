@@ -306,6 +306,9 @@ static void print_body(Driver *driver, Part *part, PartSchedule schedule) {
         driver_bind(driver, *name, (Binding){0});
     const char *is_no_source = print_members(driver, kernel);
     Layout layout = layout_choose(driver, kernel, schedule == SCHEDULE_SWEEP && !needs_key(part));
+    part->lone_slot = layout.count == 1 ? layout.fields[0].slot : NULL;
+    part->lone_range = layout.fields[0].range;
+    part->lone_form = layout.fields[0].form;
     bool locked = layout.bytes > sizeof(uint64_t);
     print_constant(driver, "BACKWARD", FLAG_ANY_BACKWARD, kernel->backward);
     if (schedule == SCHEDULE_SWEEP)
@@ -378,6 +381,7 @@ void print_part(Driver *driver, Part *part, PartSchedule schedule) {
     driver_divert(driver, &driver->kernels);
     driver->indent = 0;
     size_t number = define_struct(driver, part->kernel, text_finish(&body, driver->arena));
+    part->type = arena_format(driver->arena, "Kernel%zu", number);
     part->construction = arena_format(driver->arena, "Kernel%zu{%s}", number, values);
     driver_divert(driver, out);
     driver->indent = indent;

@@ -32,6 +32,19 @@ static const char *share(Driver *driver, const char *wish, const char *value) {
     return name;
 }
 
+static void list_traversal(Driver *driver, const Part *parts, size_t count, PartSchedule schedule) {
+    Arena *arena = driver->arena;
+    const char *type = parts[count - 1].type;
+    for (size_t i = count - 1; i-- > 0;)
+        type = arena_format(arena, "Fused<%s, %s>", parts[i].type, type);
+    for (size_t i = 0; i < driver->traversal_count; i++)
+        if (strcmp(driver->traversals[i].type, type) == 0)
+            return;
+    ARENA_PUSH(
+        arena, driver->traversals, driver->traversal_count,
+        (ProgramTraversal){type, schedule, arena_copy(arena, parts, count * sizeof *parts), count});
+}
+
 static void print_group(Driver *driver, Part *parts, size_t count) {
     static const char *const TRAVERSALS[] = {"relax", "sweep", "recompute"};
     Arena *arena = driver->arena;
@@ -48,6 +61,7 @@ static void print_group(Driver *driver, Part *parts, size_t count) {
         text_format(&fused, i + 1 < count ? "fuse(%s, " : "%s", parts[i].construction);
     }
     text_repeat(&fused, ')', count - 1);
+    list_traversal(driver, parts, count, schedule);
     const char *kernel = share(driver, "kernel", text_finish(&fused, arena));
     const char *states =
         share(driver, "states", arena_format(arena, "%s(%s)", TRAVERSALS[schedule], kernel));
