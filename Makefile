@@ -6,10 +6,10 @@
 FOLDERS := lang fusion synth backends exec shell
 BUILD ?= build
 PROGRAM ?= grafsh
-LIBRARIES := z3 igraph readline libarchive libxml-2.0
+LIBRARIES := z3 igraph readline libarchive libxml-2.0 zlib
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libz3-dev libigraph-dev libreadline-dev \
-    libarchive-dev libxml2-dev
+    libarchive-dev libxml2-dev zlib1g-dev
 TEST_PACKAGES := libcmocka-dev
 LINT_PACKAGES := clang-format clang-tidy libomp-dev
 

@@ -9,6 +9,8 @@ Graph *graph_load(size_t count, const char *const *words, Report *report);
 
 // Like graph_load for a file that holds `text`; `words` are the options alone.
 Graph *graph_load_text(const char *text, size_t count, const char *const *words, Report *report);
+Graph *graph_load_bytes(const void *bytes, size_t size, size_t count, const char *const *words,
+                        Report *report);
 
 // `words` is what follows `:generate`: a family and its options, such as "rmat" "scale=20"
 // "weights=1..255" "seed=1", or the name of one of igraph's famous graphs.

@@ -1,0 +1,235 @@
+// Loads a file: opens and decodes it, tells its format, has that read into a draft, and builds it.
+#include "exec/graph/load.h"
+
+#include "exec/graph/options.h"
+#include "exec/graph/read/reader.h"
+#include "exec/graph/store.h"
+#include "lang/base/clock.h"
+#include "lang/base/memory.h"
+
+typedef struct {
+    const char *name, *title;
+    const char *suffixes[8]; // `format=` takes these too
+    bool (*recognize)(Slice text);
+    bool (*read)(const Reader *reader);
+    bool trusts_suffix; // its files cannot always be recognized, so the name may decide
+} Format;
+
+// The last row takes whatever is not recognized.
+static const Format formats[] = {
+    {"mtx",
+     "Matrix Market",
+     {"matrixmarket", "mm"},
+     matrix_market_recognize,
+     matrix_market_read,
+     false},
+    {"graphml", "GraphML", {NULL}, graphml_recognize, graphml_read, true},
+    {"gexf", "GEXF", {NULL}, gexf_recognize, gexf_read, true},
+    {"tntp", "TNTP", {NULL}, tntp_recognize, tntp_read, true},
+    {"pajek", "Pajek", {"net", "paj"}, pajek_recognize, pajek_read, false},
+    {"dl", "UCINET DL", {"ucinet"}, dl_recognize, dl_read, true},
+    {"dimacs", "DIMACS", {"gr"}, dimacs_recognize, dimacs_read, false},
+    {"gml", "GML", {NULL}, gml_recognize, gml_read, true},
+    {"networkx", "NetworkX edge list", {NULL}, networkx_recognize, networkx_read, false},
+    {"metis", "METIS", {"graph"}, metis_recognize, metis_read, true},
+    {"lgl", "LGL", {NULL}, lgl_recognize, lgl_read, true},
+    {"ncol", "NCOL", {NULL}, NULL, ncol_read, true},
+    {"edges",
+     "edge list",
+     {"edgelist", "csv", "tsv", "snap", "konect"},
+     NULL,
+     delimited_read,
+     false},
+};
+
+static const Format *const edge_list = &formats[COUNT_OF(formats) - 1];
+
+static const Format *format_named(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (strcasecmp(name, formats[i].name) == 0 ||
+            slice_among(slice_of(name), formats[i].suffixes))
+            return &formats[i];
+    return NULL;
+}
+
+static const Format *refuse_format(const char *name, Report *report) {
+    Text known = {0};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        text_format(&known, "%s, ", formats[i].name);
+    report_error(report, "unknown format \"%s\"; the formats are %ssnapshot", name, known.bytes);
+    text_free(&known);
+    return NULL;
+}
+
+// What would pass for a list of edges between strange names.
+static const char *foreign_kind(Slice text) {
+    Slice line = take_content_line(&text, "#%/"), words = line, first = slice_take_word(&words);
+    static const char *const dot[] = {"digraph", "graph", "strict", NULL};
+    if (slice_starts(line, "<?xml") || slice_starts(line, "<!") || slice_starts(line, "<html"))
+        return "a web page or XML of some other kind";
+    if (slice_is(line, "{") || slice_is(line, "[") || slice_starts(line, "{\"") ||
+        slice_starts(line, "[{") || slice_starts(line, "[[") || slice_starts(line, "{ \""))
+        return "JSON";
+    if ((slice_among(first, dot) &&
+         (slice_find(line, "{") || slice_starts(slice_trim(text), "{"))) ||
+        slice_starts(line, "digraph{"))
+        return "Graphviz DOT";
+    if (slice_starts(line, "version https://git-lfs"))
+        return "a Git LFS pointer to the real file";
+    return slice_starts(line, "nodedef>") ? "GDF" : NULL;
+}
+
+static bool has_list_options(const LoadOptions *options) {
+    return options->source || options->target || options->delimiter || options->header ||
+           options->skip || options->comments;
+}
+
+static const Format *detect_format(const Reader *reader) {
+    Slice text = reader->input->text;
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (formats[i].recognize && formats[i].recognize(text))
+            return &formats[i];
+    if (foreign_kind(text)) {
+        reader_error(
+            reader, NULL,
+            "this looks like %s, which cannot be loaded; format=edges reads it as a list of edges",
+            foreign_kind(text));
+        return NULL;
+    }
+    const char *dot = strrchr(text_string(&reader->input->inner_name), '.');
+    const Format *named = dot ? format_named(dot + 1) : NULL;
+    if (named && named != edge_list && !named->trusts_suffix)
+        report_warning(reader->report, "%s has no %s header, so it was read as a list of edges",
+                       reader->input->name, named->title);
+    return named && named->trusts_suffix && !has_list_options(reader->options) ? named : edge_list;
+}
+
+static const Format *choose_format(const Reader *reader) {
+    const char *name = reader->options->format;
+    if (slice_is_empty(slice_trim(reader->input->text))) {
+        reader_error(reader, NULL, "the file is empty");
+        return NULL;
+    }
+    const Format *format = !name                ? detect_format(reader)
+                           : format_named(name) ? format_named(name)
+                                                : refuse_format(name, reader->report);
+    if (!format || format == edge_list || !has_list_options(reader->options))
+        return format;
+    reader_error(
+        reader, NULL,
+        "source=, target=, delimiter=, header=, skip= and comments= are for lists of edges, but "
+        "this is %s; format=edges reads it as one",
+        format->title);
+    return NULL;
+}
+
+static bool parse_options(size_t count, const char *const *words, LoadOptions *options,
+                          Report *report) {
+    const Option table[] = {
+        {"format", &options->format},
+        {"weight", &options->build.weight},
+        {"capacity", &options->build.capacity},
+        {"source", &options->source},
+        {"target", &options->target},
+        {"names", &options->build.names},
+        {"vertices", &options->vertices},
+        {"member", &options->member},
+        {"encoding", &options->encoding},
+        {"delimiter", &options->delimiter},
+        {"decimal", &options->decimal},
+        {"header", &options->header},
+        {"skip", &options->skip},
+        {"comments", &options->comments},
+    };
+    static const char *const marks[] = {"comma", "point", ",", ".", NULL};
+    return options_parse(count, words, table, COUNT_OF(table), &options->build, report) &&
+           (!options->decimal || slice_among(slice_of(options->decimal), marks) ||
+            report_error(report, "decimal=%s: expected comma or point", options->decimal));
+}
+
+static bool read_vertices(const Reader *edges) {
+    Input input;
+    LoadOptions options = {.encoding = edges->options->encoding,
+                           .comments = edges->options->comments};
+    Reader reader = {&input, &options, edges->draft, edges->report};
+    reader.draft->declares_all = true;
+    bool done = input_open(&input, edges->options->vertices, reader.report) &&
+                input_unpack(&input, NULL, reader.report) &&
+                input_decode(&input, options.encoding, reader.report) &&
+                delimited_read_vertices(&reader);
+    input_close(&input);
+    return done;
+}
+
+static void remark_on_direction(const Graph *graph, const LoadOptions *options, Report *report) {
+    const Schema *schema = &graph->schema;
+    uint64_t edges = graph_edge_count(graph), loops = graph->store->loops;
+    if (schema->directed && schema->symmetric && edges > loops &&
+        options->build.direction == DIRECTION_AS_FOUND)
+        report_note(report, "every edge is there in both directions; to make each pair one edge, "
+                            "load with: undirected simple");
+    if (options->build.direction == DIRECTION_UNDIRECTED && edges > loops &&
+        2 * graph->store->repeats >= edges - loops)
+        report_warning(report, "the file seems to list each edge in both directions, so undirected "
+                               "has doubled them; add simple to keep one of each");
+}
+
+static Graph *read_text(Input *input, const LoadOptions *options, Report *report) {
+    if (!input_decode(input, options->encoding, report))
+        return NULL;
+    Draft draft = {.file = input->name, .text = input->text};
+    if (options->decimal)
+        draft.point = strchr("cC,", *options->decimal) ? ',' : '.';
+    Reader reader = {input, options, &draft, report};
+    const Format *format = choose_format(&reader);
+    bool done = format && format->read(&reader) && (!options->vertices || read_vertices(&reader));
+    if (done && !draft.sources.count && !draft.declared.count)
+        done = reader_error(&reader, NULL, "the graph has no vertices and no edges");
+    // Only the lines of stray values could still be wanted.
+    bool has_strays = false;
+    for (size_t i = 0; i < draft.edge_cells.count; i++)
+        has_strays |= draft.edge_cells.columns[i]->stray_at != NULL;
+    if (!has_strays)
+        input_close(input);
+    Graph *graph = done ? draft_build(&draft, &options->build, report) : NULL;
+    draft_free(&draft);
+    if (graph) {
+        graph->store->origin =
+            arena_format(&graph->store->arena, "%s (%s)", basename(input->name), format->title);
+        remark_on_direction(graph, options, report);
+    }
+    return graph;
+}
+
+// From `path` if it is not null, else from `contents`.
+static Graph *load(const char *path, Slice contents, size_t count, const char *const *words,
+                   Report *report) {
+    double start = clock_milliseconds();
+    LoadOptions options = {0};
+    Input input = {0};
+    Graph *graph = NULL;
+    if (parse_options(count, words, &options, report) &&
+        (path ? input_open(&input, path, report) : input_from_memory(&input, contents, report)) &&
+        input_unpack(&input, options.member, report))
+        graph = read_text(&input, &options, report);
+    input_close(&input);
+    if (graph)
+        graph->load_milliseconds = clock_milliseconds() - start;
+    return graph;
+}
+
+Graph *graph_load(size_t count, const char *const *words, Report *report) {
+    if (count)
+        return load(words[0], (Slice){0}, count - 1, words + 1, report);
+    report_error(report, "name a file to load");
+    return NULL;
+}
+
+Graph *graph_load_bytes(const void *bytes, size_t size, size_t count, const char *const *words,
+                        Report *report) {
+    return load(NULL, (Slice){bytes, (const char *)bytes + size}, count, words, report);
+}
+
+Graph *graph_load_text(const char *text, size_t count, const char *const *words, Report *report) {
+    return graph_load_bytes(text, strlen(text), count, words, report);
+}
