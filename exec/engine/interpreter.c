@@ -17,17 +17,19 @@ static Value all_vertices(Interpreter *interpreter) {
     return (Value){.kind = TYPE_SET, .count = (uint32_t)count, .items = items};
 }
 
+const uint64_t *degree_offsets(const Graph *graph, Operator operation) {
+    if (operation == OPERATOR_OUT_DEGREE)
+        return graph->out.offsets;
+    // The in-lists exist already, so this only reads the graph.
+    Report unused = {0};
+    return graph_incoming((Graph *)graph, &unused)->offsets;
+}
+
 static Value degree(const Interpreter *interpreter, Operator operation, Value vertex) {
     if (value_is_none(vertex))
         return vertex;
-    const Adjacency *lists = &interpreter->graph->out;
-    if (operation == OPERATOR_IN_DEGREE) {
-        // The in-lists exist already, so this only reads the graph.
-        Report unused = {0};
-        lists = graph_incoming((Graph *)interpreter->graph, &unused);
-    }
-    return value_integer(
-        (int64_t)(lists->offsets[vertex.vertex + 1] - lists->offsets[vertex.vertex]));
+    const uint64_t *offsets = degree_offsets(interpreter->graph, operation);
+    return value_integer((int64_t)(offsets[vertex.vertex + 1] - offsets[vertex.vertex]));
 }
 
 static bool is_false(Value value) {

@@ -35,3 +35,6 @@ const Scope *scope_find(const Scope *scope, const Variable *variable);
 // A domain without the TERM_WHEREs around it, and whether one of its elements passes them all.
 const Term *domain_base(const Term *domain);
 bool domain_admits(Interpreter *interpreter, const Term *domain, Value element, const Scope *scope);
+
+// The offsets whose differences are the in-degrees or the out-degrees.
+const uint64_t *degree_offsets(const Graph *graph, Operator operation);

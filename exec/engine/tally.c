@@ -1,6 +1,9 @@
 // Reductions in progress.
 #include "exec/engine/tally.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 static bool gives_elements(Reducer reducer) {
     return reducer >= REDUCER_ARGMIN;
 }
@@ -9,55 +12,105 @@ static bool gives_one_element(Reducer reducer) {
     return reducer == REDUCER_ARGMIN || reducer == REDUCER_ARGMAX;
 }
 
-static void add_candidate(Tally *tally, Arena *arena, Value element, Value value) {
+static Value kept(Arena *arena, Value value) {
+    return value.kind >= TYPE_EDGE ? value_copy(arena, value) : value;
+}
+
+static int compare_items(const void *a, const void *b) {
+    return value_compare(*(const Value *)a, *(const Value *)b);
+}
+
+static void sort_items(Tally *tally) {
+    qsort(tally->items, tally->item_count, sizeof *tally->items, compare_items);
+    size_t count = 0;
+    for (size_t index = 0; index < tally->item_count; index++)
+        if (count == 0 || value_compare(tally->items[count - 1], tally->items[index]) != 0)
+            tally->items[count++] = tally->items[index];
+    tally->item_count = count;
+    tally->unsorted = false;
+}
+
+void tally_reserve(Tally *tally, Arena *arena, size_t count) {
+    if (tally->item_count + count <= tally->capacity)
+        return;
+    // Dropping repeats first keeps a union as small as its result, however much is poured in.
+    if (tally->unsorted)
+        sort_items(tally);
+    size_t wanted = 2 * tally->item_count + count;
+    if (wanted <= tally->capacity)
+        return;
+    tally->capacity = wanted > 2 * tally->capacity ? wanted : 2 * tally->capacity;
+    Value *items = ARENA_ARRAY(arena, Value, tally->capacity);
+    if (tally->item_count > 0)
+        memcpy(items, tally->items, tally->item_count * sizeof *items);
+    tally->items = items;
+}
+
+static void collect(Tally *tally, Arena *arena, size_t count, const Value *items, bool unsorted) {
+    if (count == 0)
+        return;
+    tally_reserve(tally, arena, count);
+    tally->unsorted |=
+        unsorted || (tally->item_count > 0 &&
+                     value_compare(tally->items[tally->item_count - 1], items[0]) >= 0);
+    for (size_t index = 0; index < count; index++)
+        tally->items[tally->item_count++] = kept(arena, items[index]);
+}
+
+// Whether elements at which the body is `value` belong in the result. Drops those that it beats.
+static bool admits(Tally *tally, Arena *arena, Value value) {
     bool least = tally->reducer == REDUCER_ARGMIN || tally->reducer == REDUCER_ARGSMIN;
     int order = value_is_none(tally->best) ? -1
                 : least                    ? value_compare(value, tally->best)
                                            : value_compare(tally->best, value);
-    if (order > 0)
-        return;
-    if (order < 0)
-        tally->best = value;
-    if (tally->item_count > 0 && gives_one_element(tally->reducer)) {
-        if (order < 0 || value_compare(element, tally->items[0]) < 0)
-            tally->items[0] = element;
-    } else if (tally->item_count > 0 && order < 0) {
-        tally->items[0] = element;
-        tally->item_count = 1;
-    } else {
-        ARENA_PUSH(arena, tally->items, tally->item_count, element);
+    if (order < 0) {
+        tally->best = kept(arena, value);
+        tally->item_count = 0;
+        tally->unsorted = false;
     }
+    return order <= 0;
+}
+
+static void add_elements(Tally *tally, Arena *arena, size_t count, const Value *elements,
+                         bool unsorted) {
+    if (!gives_one_element(tally->reducer) || tally->item_count == 0)
+        collect(tally, arena, count, elements, unsorted);
+    else if (value_compare(elements[0], tally->items[0]) < 0)
+        tally->items[0] = kept(arena, elements[0]);
 }
 
 void tally_add(Tally *tally, Arithmetic *arithmetic, Value element, Value value) {
     if (value_is_none(value))
         return;
     if (gives_elements(tally->reducer)) {
-        add_candidate(tally, arithmetic->arena, element, value);
+        if (admits(tally, arithmetic->arena, value))
+            add_elements(tally, arithmetic->arena, 1, &element, false);
     } else if (tally->reducer == REDUCER_UNION) {
-        for (size_t index = 0; index < value.count; index++)
-            ARENA_PUSH(arithmetic->arena, tally->items, tally->item_count, value.items[index]);
+        collect(tally, arithmetic->arena, value.count, value.items, false);
     } else {
-        tally->best = reducer_combine(arithmetic, tally->reducer, tally->type, tally->best, value);
+        Value best = reducer_combine(arithmetic, tally->reducer, tally->type, tally->best, value);
+        bool same = best.kind >= TYPE_EDGE && !value_is_none(tally->best) &&
+                    value_compare(best, tally->best) == 0;
+        if (!same)
+            tally->best = kept(arithmetic->arena, best);
     }
 }
 
 void tally_merge(Tally *tally, Arithmetic *arithmetic, const Tally *later) {
-    if (gives_elements(tally->reducer)) {
-        for (size_t index = 0; index < later->item_count; index++)
-            add_candidate(tally, arithmetic->arena, later->items[index], later->best);
-    } else if (tally->reducer == REDUCER_UNION) {
-        for (size_t index = 0; index < later->item_count; index++)
-            ARENA_PUSH(arithmetic->arena, tally->items, tally->item_count, later->items[index]);
-    } else {
+    if (tally->reducer == REDUCER_UNION)
+        collect(tally, arithmetic->arena, later->item_count, later->items, later->unsorted);
+    else if (!gives_elements(tally->reducer))
         tally_add(tally, arithmetic, value_none(), later->best);
-    }
+    else if (later->item_count > 0 && admits(tally, arithmetic->arena, later->best))
+        add_elements(tally, arithmetic->arena, later->item_count, later->items, later->unsorted);
 }
 
 Value tally_finish(const Tally *tally, Arithmetic *arithmetic) {
     if (gives_one_element(tally->reducer))
         return tally->item_count > 0 ? tally->items[0] : value_none();
-    if (gives_elements(tally->reducer) || tally->reducer == REDUCER_UNION)
+    if (!gives_elements(tally->reducer) && tally->reducer != REDUCER_UNION)
+        return tally->best;
+    if (tally->unsorted)
         return value_set(arithmetic->arena, tally->item_count, tally->items);
-    return tally->best;
+    return (Value){.kind = TYPE_SET, .count = (uint32_t)tally->item_count, .items = tally->items};
 }

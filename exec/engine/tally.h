@@ -9,16 +9,20 @@ typedef struct {
     Value best;       // the result so far; for the arg reducers, the best value of the body
     // What union or an arg reducer has collected. A union sorts once, at the end.
     Value *items;
-    size_t item_count;
+    size_t item_count, capacity;
+    bool unsorted; // the items may repeat or be out of order
 } Tally;
 
 static inline Tally tally_start(Reducer reducer, const Type *type) {
     return (Tally){.reducer = reducer, .type = type};
 }
 
-// Takes in the body's `value` at an `element` of the domain. Both must last as long as the tally,
-// which grows in the arithmetic's arena. Ties of argmin and argmax go to the least element.
+// Takes in the body's `value` at an `element` of the domain. The tally copies what it keeps into
+// the arithmetic's arena. Ties of argmin and argmax go to the least element.
 void tally_add(Tally *tally, Arithmetic *arithmetic, Value element, Value value);
 // Takes in everything that `later` has.
 void tally_merge(Tally *tally, Arithmetic *arithmetic, const Tally *later);
+// Makes room for so many more items.
+void tally_reserve(Tally *tally, Arena *arena, size_t count);
+// The result may point into the tally's arena.
 Value tally_finish(const Tally *tally, Arithmetic *arithmetic);

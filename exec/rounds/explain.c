@@ -1,0 +1,162 @@
+// query_explain: the rounds of a plan, how their lanes are run, and the schedule of each traversal.
+#include "exec/query.h"
+#include "exec/rounds/hoist.h"
+#include "exec/rounds/levels.h"
+
+enum { INDENT = 2, GUESSED_SET_SIZE = 64 };
+
+// The innermost loop around a round.
+typedef struct {
+    const char *variable; // null if there is none
+    size_t count, repetitions;
+} Lanes;
+
+typedef struct {
+    const EngineContext *context;
+    const PrintStyle *style;
+    Program program;
+    size_t vertex_count, rounds;
+    Text *out;
+} Explainer;
+
+static bool explain(Explainer *explainer, const Term *term, Lanes lanes, size_t indent);
+
+static Text *line(const Explainer *explainer, size_t indent) {
+    text_repeat(explainer->out, ' ', indent);
+    return explainer->out;
+}
+
+static void print_term(const Explainer *explainer, const Term *term, size_t indent) {
+    PrintStyle style = *explainer->style;
+    style.indent = indent + INDENT;
+    term_print(line(explainer, indent), term, &style);
+    text_add_char(explainer->out, '\n');
+}
+
+static Lanes lanes_inside(Lanes outer, const Variable *variable, size_t count) {
+    return (Lanes){variable->name, count, repetitions_times(outer.repetitions, count)};
+}
+
+static void explain_levels(const Explainer *explainer, const Site *site, Lanes lanes,
+                           size_t indent) {
+    text_format(line(explainer, indent), "schedule: " BIT_PARALLEL ", %zu sources to a search\n",
+                site->counted ? levels_batch_size(lanes.count) : (size_t)BATCH_SOURCES);
+    text_add(line(explainer, indent),
+             "because R selects by one key, P makes the same step on every edge and always "
+             "worsens it, and there are many sources\n");
+    if (site->counted)
+        text_add(line(explainer, indent),
+                 "the pass reads only the level, so it takes the size of each level for its "
+                 "vertices\n");
+}
+
+static bool explain_schedule(const Explainer *explainer, const Site *site, Lanes lanes,
+                             size_t indent) {
+    if (site->interchanged)
+        text_add(line(explainer, indent),
+                 "loops interchanged: each source is traversed once, and adds to a total for "
+                 "every vertex\n");
+    if (site->level_source && lanes.variable &&
+        levels_are_chosen(explainer->context, lanes.count)) {
+        explain_levels(explainer, site, lanes, indent);
+        return true;
+    }
+    if (site->first_twin != site) {
+        text_add(line(explainer, indent), "shares its outcome with the equal traversal above\n");
+        return true;
+    }
+    for (size_t index = 0; index < site->part_count; index++) {
+        if (site->kernels[index]->shape == SHAPE_REFUSED &&
+            kernel_wants_values(site->kernels[index])) {
+            text_add(line(explainer, indent),
+                     "schedule: chosen once the parameters are known; it is not proved for all "
+                     "their values\n");
+            return true;
+        }
+        if (site->parts[index].targeted && site->part_count == 1)
+            text_add(line(explainer, indent), "read only at vertices known beforehand\n");
+    }
+    Text margin = {0};
+    text_repeat(&margin, ' ', indent);
+    size_t repetitions = site->interchanged ? lanes.count : lanes.repetitions;
+    bool done = traversal_explain(explainer->context, site->kernels, site->part_count, repetitions,
+                                  text_string(&margin), explainer->out);
+    text_free(&margin);
+    return done;
+}
+
+static bool explain_traversal(const Explainer *explainer, const Term *traversal, Lanes lanes,
+                              size_t indent) {
+    for (size_t index = 0; index < explainer->program.site_count; index++) {
+        const Site *site = explainer->program.sites[index];
+        if (site->traversal != traversal)
+            continue;
+        text_add(line(explainer, indent), "traversal\n");
+        for (size_t part = 0; part < traversal->count; part++)
+            print_term(explainer, traversal->children[part], indent + INDENT);
+        return explain_schedule(explainer, site, lanes, indent + INDENT);
+    }
+    return true;
+}
+
+static void explain_passes(const Explainer *explainer, const Term *passes, size_t indent) {
+    for (size_t index = 0; index < passes->count; index++) {
+        const Term *pass = passes->children[index];
+        Text *out = line(explainer, indent);
+        text_add(out, "map and reduce in one pass over the vertices:");
+        for (size_t at = 0; at < pass->count; at++)
+            text_format(out, "%s %s", at ? "," : "", reducer_name(pass->children[at]->reducer));
+        text_add_char(out, '\n');
+    }
+}
+
+static bool explain_round(Explainer *explainer, const Term *round, Lanes lanes, size_t indent) {
+    text_format(line(explainer, indent), "round %zu", ++explainer->rounds);
+    if (lanes.variable)
+        text_format(explainer->out, ", with a lane for each %s", lanes.variable);
+    text_add_char(explainer->out, '\n');
+    const Term *traversals = round->children[ROUND_TRAVERSALS];
+    for (size_t index = 0; index < traversals->count; index++)
+        if (!explain_traversal(explainer, traversals->children[index], lanes, indent + INDENT))
+            return false;
+    if (round->variable &&
+        !explain(explainer, round->children[ROUND_MAPS],
+                 lanes_inside(lanes, round->variable, explainer->vertex_count), indent + INDENT))
+        return false;
+    explain_passes(explainer, round->children[ROUND_PASSES], indent + INDENT);
+    return explain(explainer, round->children[ROUND_BODY], lanes, indent);
+}
+
+static size_t size_of_domain(const Term *domain) {
+    domain = domain_base(domain);
+    return term_is_operation(domain, OPERATOR_SET) ? domain->count
+           : domain->kind == TERM_LITERAL          ? domain->value.count
+                                                   : GUESSED_SET_SIZE;
+}
+
+static bool explain(Explainer *explainer, const Term *term, Lanes lanes, size_t indent) {
+    if (term->kind == TERM_ROUND)
+        return explain_round(explainer, term, lanes, indent);
+    for (size_t index = 0; index < term->count; index++) {
+        Lanes inner = lanes;
+        if (term->kind == TERM_ROWS)
+            inner = lanes_inside(lanes, term->variable, explainer->vertex_count);
+        else if (term->kind == TERM_REDUCTION && index == 1)
+            inner = lanes_inside(lanes, term->variable, size_of_domain(term->children[0]));
+        if (!explain(explainer, term->children[index], inner, indent))
+            return false;
+    }
+    return true;
+}
+
+bool query_explain(const EngineContext *context, const Plan *plan, const PrintStyle *style,
+                   Text *out) {
+    Explainer explainer = {
+        .context = context, .style = style, .vertex_count = plan->schema->vertex_count, .out = out};
+    program_lower(context->arena, plan, context->settings->fusion, &explainer.program);
+    if (!explain(&explainer, plan->term, (Lanes){.repetitions = 1}, 0))
+        return false;
+    if (explainer.rounds == 0)
+        text_add(out, "no rounds: the query needs no traversal and no pass\n");
+    return true;
+}
