@@ -1,0 +1,147 @@
+// On random queries and graphs, the engine gives the reference evaluator's answer under every
+// setting, or refuses. It never answers where the reference diverges.
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "tests/support/trial.h"
+
+enum {
+    DEFAULT_CASES = 200,
+    NATIVE_EVERY = 50, // cases, as each takes a compilation; GRAFSH_NATIVE_EVERY overrides it
+    MODEL_COUNT = MODEL_ROLLBACK + 1,
+    MOST_SCHEDULES = 32,
+};
+
+static const char *const MODEL_NAMES[MODEL_COUNT] = {"auto",  "pull+", "pull-",
+                                                     "push+", "push-", "rollback"};
+
+typedef struct {
+    uint64_t native_every;
+    size_t runs, compared, native;
+    size_t refused; // cases that the reference answers and the default settings do not
+    size_t by_model[MODEL_COUNT], by_schedule[MOST_SCHEDULES];
+} Tally;
+
+static void add_commands(Text *out, const EngineSettings *settings) {
+    if (settings->model != MODEL_AUTO)
+        text_format(out, " -c ':set model %s'", MODEL_NAMES[settings->model]);
+    if (settings->schedule)
+        text_format(out, " -c ':set schedule %s'", settings->schedule);
+    text_add(out, settings->asynchronous ? " -c ':set async on'" : "");
+    text_add(out, settings->fusion ? "" : " -c ':set fusion off'");
+    text_add(out, settings->native == NATIVE_ON ? " -c ':set native on'" : "");
+    text_format(out, " -c ':set threads %d'", settings->threads);
+}
+
+static void count_answer(Tally *tally, const EngineSettings *settings, const Statistics *ran) {
+    tally->compared++;
+    tally->native += ran->native;
+    tally->by_model[settings->model] += ran->schedule_count > 0;
+    const char *const *names = engine_schedule_names();
+    for (size_t i = 0; names[i]; i++)
+        for (size_t j = 0; j < ran->schedule_count; j++)
+            tally->by_schedule[i] += strcmp(names[i], ran->schedules[j]) == 0;
+}
+
+// Whether the engine answered.
+static bool check_run(Trial *trial, Tally *tally, EngineSettings settings) {
+    if (trial->failure.length)
+        return false;
+    Table table;
+    bool answered = specimen_run(&trial->specimen, &settings, &table);
+    tally->runs++;
+    if (answered && trial_expect(trial, &table))
+        count_answer(tally, &settings, &trial->specimen.statistics);
+    else if (!answered && !trial->specimen.report.failed)
+        text_add(&trial->failure, "neither an answer nor an error");
+    if (trial->failure.length)
+        add_commands(&trial->commands, &settings);
+    table_free(&table);
+    return answered;
+}
+
+// Settings that only choose among algorithms must not lose an answer.
+static void check_alternative(Trial *trial, Tally *tally, EngineSettings settings, bool expected) {
+    if (!check_run(trial, tally, settings) && expected && !trial->failure.length) {
+        text_format(&trial->failure, "only these settings fail: %s",
+                    text_string(&trial->specimen.report.error));
+        add_commands(&trial->commands, &settings);
+    }
+}
+
+static void check(Trial *trial, void *state) {
+    Tally unused = *(Tally *)state, *tally = trial->shrinking ? &unused : state;
+    Dice dice = {trial->seed};
+    EngineSettings plain = engine_default_settings();
+    plain.native = NATIVE_OFF;
+    plain.threads = 1;
+    bool answered = check_run(trial, tally, plain);
+    if (!answered && trial->outcome == REFERENCE_ANSWERED) {
+        tally->refused++;
+        if (trial->verbose)
+            fprintf(stderr, "refused: %s\n", text_string(&trial->specimen.report.error));
+    }
+
+    EngineSettings settings = plain;
+    settings.threads = 2;
+    check_alternative(trial, tally, settings, answered);
+    settings.fusion = false;
+    check_run(trial, tally, settings);
+    for (Model model = MODEL_AUTO; model <= MODEL_ROLLBACK; model++)
+        for (int asynchronous = model == MODEL_AUTO; asynchronous < 2; asynchronous++) {
+            settings = plain;
+            settings.model = model;
+            settings.asynchronous = asynchronous;
+            settings.threads = 1 + dice_roll(&dice, 2);
+            settings.fusion = dice_chance(&dice, 85);
+            check_run(trial, tally, settings);
+        }
+    for (const char *const *name = engine_schedule_names(); *name; name++) {
+        settings = plain;
+        settings.schedule = *name;
+        settings.threads = 1 + dice_roll(&dice, 2);
+        check_run(trial, tally, settings);
+    }
+    if (tally->native_every && trial->seed % tally->native_every == 0) {
+        settings = plain;
+        settings.native = NATIVE_ON;
+        settings.threads = 2;
+        if (dice_chance(&dice, 30))
+            settings.model = (Model)dice_roll(&dice, MODEL_COUNT);
+        check_alternative(trial, tally, settings, answered && settings.model == MODEL_AUTO);
+    }
+}
+
+static void every_setting_gives_the_reference_answer(void **state) {
+    (void)state;
+    const char *const *names = engine_schedule_names(), *every = getenv("GRAFSH_NATIVE_EVERY");
+    for (size_t i = 0; names[i]; i++)
+        assert_true(i < MOST_SCHEDULES);
+    Tally tally = {.native_every = every ? strtoull(every, NULL, 10) : NATIVE_EVERY};
+    TrialCounts counts = trials_run(DEFAULT_CASES, check, &tally);
+    print_message("%zu cases: %zu answered by the reference, of which %zu refused; %zu diverged\n"
+                  "%zu runs: %zu answers compared, %zu of them native\n",
+                  counts.cases, counts.answered, tally.refused, counts.diverged, tally.runs,
+                  tally.compared, tally.native);
+    for (size_t i = 0; names[i]; i++)
+        print_message("%s: %zu\n", names[i], tally.by_schedule[i]);
+    assert_int_equal(counts.failed, 0);
+    if (counts.cases < DEFAULT_CASES)
+        return; // too few for shares to mean anything
+    assert_true(counts.answered - tally.refused > counts.cases * 2 / 3);
+    assert_true(tally.native > 0 || tally.native_every == 0);
+    for (Model model = MODEL_AUTO; model <= MODEL_ROLLBACK; model++)
+        assert_true(tally.by_model[model] > counts.cases / 10);
+    for (size_t i = 0; names[i]; i++)
+        assert_true(tally.by_schedule[i] > 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_setting_gives_the_reference_answer)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,29 @@
+// Small random graphs with every awkward feature: loops, parallel edges, isolated vertices, no
+// edges at all, and weights that are zero, negative or decimal.
+#pragma once
+
+#include "exec/graph/load.h"
+#include "tests/support/dice.h"
+
+enum { SKETCH_MOST_VERTICES = 7, SKETCH_MOST_EDGES = 14 };
+
+typedef struct {
+    int source, target;
+    int weight; // in tenths if the sketch is decimal
+    int capacity, km;
+    bool by_rail; // the attribute `kind` is "rail" or "road"
+} SketchEdge;
+
+// Its vertices are named 0, 1, ...
+typedef struct {
+    bool directed, decimal;
+    bool has_sizes; // a vertex attribute, `size`
+    int vertex_count, edge_count;
+    int sizes[SKETCH_MOST_VERTICES];
+    SketchEdge edges[SKETCH_MOST_EDGES];
+} GraphSketch;
+
+GraphSketch sketch_random(Dice *dice);
+// Appends a file that holds the graph, and returns the options of `:load` that read it.
+const char *sketch_print(const GraphSketch *sketch, Text *out);
+Graph *sketch_load(const GraphSketch *sketch, Report *report);
