@@ -6,6 +6,7 @@
 #include <cmocka.h>
 
 #include "fusion/forms.h"
+#include "lang/base/memory.h"
 #include "tests/support/specimen.h"
 
 typedef struct {
@@ -19,7 +20,7 @@ typedef struct {
 static int set_up(void **state) {
     static Fixture fixture;
     fixture =
-        (Fixture){.bench = workbench_new(), .graph = generate_graph("lattice width=40 height=40")};
+        (Fixture){.bench = workbench_new(), .graph = generate_graph("lattice rows=40 columns=40")};
     *state = &fixture;
     return 0;
 }

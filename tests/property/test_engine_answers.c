@@ -25,7 +25,7 @@ typedef struct {
     size_t runs, compared, native;
     size_t refused; // cases that the reference answers and the default settings do not
     size_t by_model[MODEL_COUNT], by_schedule[MOST_SCHEDULES];
-} Tally;
+} Counts;
 
 static void add_commands(Text *out, const EngineSettings *settings) {
     if (settings->model != MODEL_AUTO)
@@ -38,25 +38,25 @@ static void add_commands(Text *out, const EngineSettings *settings) {
     text_format(out, " -c ':set threads %d'", settings->threads);
 }
 
-static void count_answer(Tally *tally, const EngineSettings *settings, const Statistics *ran) {
-    tally->compared++;
-    tally->native += ran->native;
-    tally->by_model[settings->model] += ran->schedule_count > 0;
+static void count_answer(Counts *counts, const EngineSettings *settings, const Statistics *ran) {
+    counts->compared++;
+    counts->native += ran->native;
+    counts->by_model[settings->model] += ran->schedule_count > 0;
     const char *const *names = engine_schedule_names();
     for (size_t i = 0; names[i]; i++)
         for (size_t j = 0; j < ran->schedule_count; j++)
-            tally->by_schedule[i] += strcmp(names[i], ran->schedules[j]) == 0;
+            counts->by_schedule[i] += strcmp(names[i], ran->schedules[j]) == 0;
 }
 
 // Whether the engine answered.
-static bool check_run(Trial *trial, Tally *tally, EngineSettings settings) {
+static bool check_run(Trial *trial, Counts *counts, EngineSettings settings) {
     if (trial->failure.length)
         return false;
     Table table;
     bool answered = specimen_run(&trial->specimen, &settings, &table);
-    tally->runs++;
+    counts->runs++;
     if (answered && trial_expect(trial, &table))
-        count_answer(tally, &settings, &trial->specimen.statistics);
+        count_answer(counts, &settings, &trial->specimen.statistics);
     else if (!answered && !trial->specimen.report.failed)
         text_add(&trial->failure, "neither an answer nor an error");
     if (trial->failure.length)
@@ -66,8 +66,8 @@ static bool check_run(Trial *trial, Tally *tally, EngineSettings settings) {
 }
 
 // Settings that only choose among algorithms must not lose an answer.
-static void check_alternative(Trial *trial, Tally *tally, EngineSettings settings, bool expected) {
-    if (!check_run(trial, tally, settings) && expected && !trial->failure.length) {
+static void check_alternative(Trial *trial, Counts *counts, EngineSettings settings, bool expected) {
+    if (!check_run(trial, counts, settings) && expected && !trial->failure.length) {
         text_format(&trial->failure, "only these settings fail: %s",
                     text_string(&trial->specimen.report.error));
         add_commands(&trial->commands, &settings);
@@ -75,23 +75,23 @@ static void check_alternative(Trial *trial, Tally *tally, EngineSettings setting
 }
 
 static void check(Trial *trial, void *state) {
-    Tally unused = *(Tally *)state, *tally = trial->shrinking ? &unused : state;
+    Counts unused = *(Counts *)state, *counts = trial->shrinking ? &unused : state;
     Dice dice = {trial->seed};
     EngineSettings plain = engine_default_settings();
     plain.native = NATIVE_OFF;
     plain.threads = 1;
-    bool answered = check_run(trial, tally, plain);
+    bool answered = check_run(trial, counts, plain);
     if (!answered && trial->outcome == REFERENCE_ANSWERED) {
-        tally->refused++;
+        counts->refused++;
         if (trial->verbose)
             fprintf(stderr, "refused: %s\n", text_string(&trial->specimen.report.error));
     }
 
     EngineSettings settings = plain;
     settings.threads = 2;
-    check_alternative(trial, tally, settings, answered);
+    check_alternative(trial, counts, settings, answered);
     settings.fusion = false;
-    check_run(trial, tally, settings);
+    check_run(trial, counts, settings);
     for (Model model = MODEL_AUTO; model <= MODEL_ROLLBACK; model++)
         for (int asynchronous = model == MODEL_AUTO; asynchronous < 2; asynchronous++) {
             settings = plain;
@@ -99,21 +99,21 @@ static void check(Trial *trial, void *state) {
             settings.asynchronous = asynchronous;
             settings.threads = 1 + dice_roll(&dice, 2);
             settings.fusion = dice_chance(&dice, 85);
-            check_run(trial, tally, settings);
+            check_run(trial, counts, settings);
         }
     for (const char *const *name = engine_schedule_names(); *name; name++) {
         settings = plain;
         settings.schedule = *name;
         settings.threads = 1 + dice_roll(&dice, 2);
-        check_run(trial, tally, settings);
+        check_run(trial, counts, settings);
     }
-    if (tally->native_every && trial->seed % tally->native_every == 0) {
+    if (counts->native_every && trial->seed % counts->native_every == 0) {
         settings = plain;
         settings.native = NATIVE_ON;
         settings.threads = 2;
         if (dice_chance(&dice, 30))
             settings.model = (Model)dice_roll(&dice, MODEL_COUNT);
-        check_alternative(trial, tally, settings, answered && settings.model == MODEL_AUTO);
+        check_alternative(trial, counts, settings, answered && settings.model == MODEL_AUTO);
     }
 }
 
@@ -122,23 +122,23 @@ static void every_setting_gives_the_reference_answer(void **state) {
     const char *const *names = engine_schedule_names(), *every = getenv("GRAFSH_NATIVE_EVERY");
     for (size_t i = 0; names[i]; i++)
         assert_true(i < MOST_SCHEDULES);
-    Tally tally = {.native_every = every ? strtoull(every, NULL, 10) : NATIVE_EVERY};
-    TrialCounts counts = trials_run(DEFAULT_CASES, check, &tally);
+    Counts counts = {.native_every = every ? strtoull(every, NULL, 10) : NATIVE_EVERY};
+    TrialCounts trials = trials_run(DEFAULT_CASES, check, &counts);
     print_message("%zu cases: %zu answered by the reference, of which %zu refused; %zu diverged\n"
                   "%zu runs: %zu answers compared, %zu of them native\n",
-                  counts.cases, counts.answered, tally.refused, counts.diverged, tally.runs,
-                  tally.compared, tally.native);
+                  trials.cases, trials.answered, counts.refused, trials.diverged, counts.runs,
+                  counts.compared, counts.native);
     for (size_t i = 0; names[i]; i++)
-        print_message("%s: %zu\n", names[i], tally.by_schedule[i]);
-    assert_int_equal(counts.failed, 0);
-    if (counts.cases < DEFAULT_CASES)
+        print_message("%s: %zu\n", names[i], counts.by_schedule[i]);
+    assert_int_equal(trials.failed, 0);
+    if (trials.cases < DEFAULT_CASES)
         return; // too few for shares to mean anything
-    assert_true(counts.answered - tally.refused > counts.cases * 2 / 3);
-    assert_true(tally.native > 0 || tally.native_every == 0);
+    assert_true(trials.answered - counts.refused > trials.cases * 2 / 3);
+    assert_true(counts.native > 0 || counts.native_every == 0);
     for (Model model = MODEL_AUTO; model <= MODEL_ROLLBACK; model++)
-        assert_true(tally.by_model[model] > counts.cases / 10);
+        assert_true(counts.by_model[model] > trials.cases / 10);
     for (size_t i = 0; names[i]; i++)
-        assert_true(tally.by_schedule[i] > 0);
+        assert_true(counts.by_schedule[i] > 0);
 }
 
 int main(void) {

@@ -15,7 +15,7 @@ enum { DEFAULT_CASES = 600, MOST_RULES = 64 };
 typedef struct {
     size_t steps, compared;
     size_t uses[MOST_RULES];
-} Tally;
+} Counts;
 
 static bool binds_once(const Term *term, AddressMap *bound) {
     if (term->variable && term->kind != TERM_VARIABLE) {
@@ -60,7 +60,7 @@ static const char *flaw_of(Arena *arena, const Term *term, const Term *start) {
                                                   : NULL;
 }
 
-static void check_step(Trial *trial, Tally *tally, const Term *term) {
+static void check_step(Trial *trial, Counts *counts, const Term *term) {
     const char *flaw = flaw_of(&trial->specimen.arena, term, trial->specimen.query.term);
     Table table = {0};
     ReferenceOutcome outcome = flaw ? REFERENCE_GAVE_UP : trial_evaluate(trial, term, &table);
@@ -70,12 +70,12 @@ static void check_step(Trial *trial, Tally *tally, const Term *term) {
         trial_expect(trial, &table);
     else if (outcome == REFERENCE_DIVERGES && trial->outcome != outcome)
         text_add(&trial->failure, "the term now diverges");
-    tally->steps++;
-    tally->compared += outcome != REFERENCE_GAVE_UP;
+    counts->steps++;
+    counts->compared += outcome != REFERENCE_GAVE_UP;
     table_free(&table);
 }
 
-static void check_derivation(Trial *trial, Tally *tally, bool share) {
+static void check_derivation(Trial *trial, Counts *counts, bool share) {
     Specimen *specimen = &trial->specimen;
     Derivation derivation;
     if (!fuse(&specimen->arena, specimen->query.term, share, &derivation, &specimen->report)) {
@@ -85,9 +85,9 @@ static void check_derivation(Trial *trial, Tally *tally, bool share) {
     for (size_t i = 0; i < derivation.step_count; i++) {
         const FusionStep *step = &derivation.steps[i];
         for (size_t rule = 0; rule < fusion_rule_count(); rule++)
-            tally->uses[rule] +=
+            counts->uses[rule] +=
                 step->rule == fusion_rule_at(rule) || step->context == fusion_rule_at(rule);
-        check_step(trial, tally, step->term);
+        check_step(trial, counts, step->term);
         if (trial->failure.length) {
             text_format(&trial->failure, " after step %zu, %s", i + 1, step->rule->name);
             return;
@@ -100,30 +100,30 @@ static void check_derivation(Trial *trial, Tally *tally, bool share) {
 }
 
 static void check(Trial *trial, void *state) {
-    Tally unused = {0}, *tally = trial->shrinking ? &unused : state;
-    check_derivation(trial, tally, true);
+    Counts unused = {0}, *counts = trial->shrinking ? &unused : state;
+    check_derivation(trial, counts, true);
     if (!trial->failure.length) {
         text_add(&trial->commands, " -c ':set fusion off'");
-        check_derivation(trial, tally, false);
+        check_derivation(trial, counts, false);
     }
 }
 
 static void every_step_keeps_the_answer(void **state) {
     (void)state;
     assert_true(fusion_rule_count() <= MOST_RULES);
-    Tally tally = {0};
-    TrialCounts counts = trials_run(DEFAULT_CASES, check, &tally);
+    Counts counts = {0};
+    TrialCounts trials = trials_run(DEFAULT_CASES, check, &counts);
     print_message("%zu cases: %zu answered, %zu diverged; %zu of %zu steps compared\n",
-                  counts.cases, counts.answered, counts.diverged, tally.compared, tally.steps);
-    assert_int_equal(counts.failed, 0);
-    if (counts.cases < DEFAULT_CASES)
+                  trials.cases, trials.answered, trials.diverged, counts.compared, counts.steps);
+    assert_int_equal(trials.failed, 0);
+    if (trials.cases < DEFAULT_CASES)
         return; // too few for shares to mean anything
-    assert_true(counts.answered > counts.cases * 3 / 4);
-    assert_true(tally.compared > tally.steps * 9 / 10);
+    assert_true(trials.answered > trials.cases * 3 / 4);
+    assert_true(counts.compared > counts.steps * 9 / 10);
     size_t used = 0;
     for (size_t rule = 0; rule < fusion_rule_count(); rule++) {
-        used += tally.uses[rule] > 0;
-        if (!tally.uses[rule])
+        used += counts.uses[rule] > 0;
+        if (!counts.uses[rule])
             print_message("%s never applied\n", fusion_rule_at(rule)->name);
     }
     // Two equal reductions over a large set are too rare to count on; test_rules.c has them.

@@ -13,7 +13,7 @@ static const char *const GRAPHS[] = {
     "zachary weights=1..7 seed=1",
     "random vertices=400 edges=900 weights=1..50 seed=2 directed",
     "rmat scale=9 weights=1..255 seed=3 undirected",
-    "lattice width=25 height=16 weights=1..9 seed=4",
+    "lattice rows=25 columns=16 weights=1..9 seed=4",
 };
 
 // The same arcs as a directed graph of igraph's.

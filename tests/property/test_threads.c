@@ -13,7 +13,7 @@ enum { THREADS = 4 };
 static const char *const GRAPHS[] = {
     "rmat scale=12 weights=1..4 seed=1 undirected",
     "random vertices=6000 edges=30000 weights=1..20 seed=2 directed",
-    "lattice width=100 height=30 weights=1..3 seed=3",
+    "lattice rows=100 columns=30 weights=1..3 seed=3",
 };
 
 // `hub` has the most edges, so that its frontiers are wide.

@@ -5,6 +5,7 @@
 
 #include <cmocka.h>
 
+#include "exec/graph/load.h"
 #include "tests/support/specimen.h"
 
 // Two routes of weight 3 from 0 to 2, one of them a parallel pair; 3 only leads in.
