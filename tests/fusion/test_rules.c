@@ -19,8 +19,8 @@ typedef struct {
 
 static int set_up(void **state) {
     static Fixture fixture;
-    fixture =
-        (Fixture){.bench = workbench_new(), .graph = generate_graph("lattice rows=40 columns=40")};
+    fixture = (Fixture){.bench = workbench_new(),
+                        .graph = generate_graph("lattice rows=40 columns=40 weights=1..9")};
     *state = &fixture;
     return 0;
 }
@@ -143,7 +143,7 @@ static void nothing_is_computed_twice(void **state) {
         {"(min u in V: Hops(0, u), max u in V: Hops(0, u))", "[(1)m(rr)]"},
         {"sum u in V where Hops(0, u) == Eccentricity(0): 1", "[(1)m(r)][m(r)]"},
         {"(Dist(0, v), Dist(0, v), Dist(1, v), SSSP(1, v))", "[(k)(k)(1)]rows{}"},
-        {"(Closeness(v), Harmonic(v), Eccentricity(v))", "rows{[(1)mmmm(rrrr)]}"},
+        {"(Closeness(v), Harmonic(v), Eccentricity(v))", "rows{[(1)mmm(rrrr)]}"},
         {"(Radius({0, 1, 2, 3, 4}) < Hops(0, v), Radius({0, 1, 2, 3, 4}))",
          "letset{[(1)m(r)]}[(1)]rows{}"},
     };

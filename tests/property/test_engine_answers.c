@@ -66,7 +66,8 @@ static bool check_run(Trial *trial, Counts *counts, EngineSettings settings) {
 }
 
 // Settings that only choose among algorithms must not lose an answer.
-static void check_alternative(Trial *trial, Counts *counts, EngineSettings settings, bool expected) {
+static void check_alternative(Trial *trial, Counts *counts, EngineSettings settings,
+                              bool expected) {
     if (!check_run(trial, counts, settings) && expected && !trial->failure.length) {
         text_format(&trial->failure, "only these settings fail: %s",
                     text_string(&trial->specimen.report.error));
