@@ -20,6 +20,8 @@ typedef struct {
     const char *mark_start, *mark_end;
 } PrintStyle;
 
+// The ASCII of a query reads back as that query, unless it holds a kernel, which is shown in place.
+// Any piece of a round can be printed by itself. `out` is taken to stand at column `indent`.
 void term_print(Text *out, const Term *term, const PrintStyle *style);
 
 // As a cell of a result: none is nothing, text and names are bare, a set is {3, 4}, a tuple (1, 2)

@@ -39,9 +39,12 @@ static const Term *use_variable(Elaborator *elaborator, Scope *binding, const Ty
     return NULL;
 }
 
-static bool is_route(const Term *term) {
-    return term->kind == TERM_CHOICE && term->children[1]->kind == TERM_VARIABLE &&
-           term->children[1]->variable == term->variable;
+// The variable that a term chooses a path for and gives as its value, or null.
+static const Variable *route_of(const Term *term) {
+    if (term->kind != TERM_CHOICE || term->type->kind != TYPE_PATH)
+        return NULL;
+    const Term *body = term->children[1];
+    return body->kind == TERM_VARIABLE ? body->variable : route_of(body);
 }
 
 // All uses of a route must see the same path, and a scalar that took an analysis to find is worth
@@ -49,14 +52,14 @@ static bool is_route(const Term *term) {
 static const Term *use_value(Elaborator *elaborator, Scope *binding, const Type *want) {
     const Term *value = binding->shared;
     binding->used = true;
-    if (value && (!type_has_vertex(want) || type_has_vertex(value->type) || is_route(value)))
+    if (value && (!type_has_vertex(want) || type_has_vertex(value->type) || route_of(value)))
         return term_variable(elaborator->arena, binding->variable);
     size_t analyses = elaborator->analyses;
     value = elaborate(elaborator, binding->syntax, binding->origin, want);
     if (!value || binding->shared)
         return value;
-    if (is_route(value))
-        binding->variable = value->variable;
+    if (route_of(value))
+        binding->variable = route_of(value);
     else if (elaborator->analyses > analyses && value->type->kind <= TYPE_VERTEX &&
              value->kind != TERM_VARIABLE)
         binding->variable = variable_new(elaborator->arena, binding->name, value->type);
@@ -88,7 +91,7 @@ static const Term *bind_value(Elaborator *elaborator, const Scope *binding, cons
     size_t uses = count_mentions(body, binding->variable);
     if (uses == 0)
         return body;
-    if (is_route(value)) {
+    if (route_of(value)) {
         if (body->type->kind != TYPE_PATH_SET)
             return path_close(arena, value, body);
         return elaborator_fail(
