@@ -7,7 +7,7 @@ enum {
     // A reduction that depends on an enclosing variable would run its lanes again for each of its
     // values, so unrolling pays for much larger sets.
     MOST_UNROLLED_UNDER_BINDER = 64,
-    MOST_UNROLLED_NODES = 20000, // in one query; nested sets would grow it exponentially
+    MOST_UNROLLED_NODES = 8000, // in one query; nested sets would grow it exponentially
     MOST_INLINED_NODES = 16,
 };
 
