@@ -71,7 +71,7 @@ static bool print_at(CPrinter *printer, const Term *vertex, Form form, const cha
                      Text *out) {
     text_add(out, "({ const int64_t which = ");
     bool printed = c_print_value(printer, vertex, out);
-    text_format(out, "; const int64_t at = which; at == WORD_NONE ? %s : %s; })", form_none(form),
+    text_format(out, "; const int64_t at = which; at == WORD_NONE ? %s : %s; })", none_in(form),
                 value);
     return printed;
 }
@@ -119,7 +119,7 @@ static bool print_attribute(CPrinter *printer, const Term *term, Text *out) {
         const char *gaps = arena_format(arena, "%s_missing", name);
         declare(inputs, "const uint64_t *", gaps, arena_format(arena, "%s.missing", raw));
         value = arena_format(arena, "(bit_test(context->%s, %s) ? %s : %s)", gaps, row,
-                             form_none(form), value);
+                             none_in(form), value);
     }
     if (!of_edge)
         return print_at(printer, term->children[0], form, value, out);

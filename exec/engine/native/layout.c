@@ -14,7 +14,7 @@ typedef struct {
     bool is_double;
 } Placement;
 
-const char *form_none(Form form) {
+const char *none_in(Form form) {
     return form == FORM_WORD ? "WORD_NONE" : "NAN";
 }
 

@@ -20,4 +20,4 @@ bool layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size
                   Layout *layout);
 
 // The C for none in a form.
-const char *form_none(Form form);
+const char *none_in(Form form);

@@ -132,7 +132,7 @@ static void print_epilogue(Writer *writer) {
     }
     Form form = writer->layout.forms[0];
     text_format(writer->out, "    %s slot0 = part%zu_present(a) ? part%zu_slot0(a) : %s;\n",
-                c_form_name(form), writer->part, writer->part, form_none(form));
+                c_form_name(form), writer->part, writer->part, none_in(form));
     // Alone among a kernel's terms, the epilogue may be handed none.
     const RangeScope *ranges = writer->printer.ranges;
     RangeScope with_none = {writer->kernel->slots->variable, writer->kernel->slots->range, ranges};
@@ -198,7 +198,7 @@ static void print_state(Text *out, const Bundle *bundle, const Layout *layouts) 
     for (size_t part = 0; part < bundle->count; part++)
         for (size_t i = 0; i < bundle->kernels[part]->slot_count; i++)
             text_format(out, " X(%zu, %zu, %s, %s)", part, i, c_form_name(layouts[part].forms[i]),
-                        form_none(layouts[part].forms[i]));
+                        none_in(layouts[part].forms[i]));
     const Kernel *first = bundle->kernels[0];
     bool sums = first->properties.reduce_is_reducer && first->slots->reducer == REDUCER_SUM;
     text_format(
