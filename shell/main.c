@@ -102,7 +102,7 @@ static bool load(Session *session, const char *path) {
 static bool run_tasks(Session *session, const Options *options) {
     if (options->graph && !load(session, options->graph))
         return false;
-    session->settings.echo = options->echo;
+    session->settings.echo |= options->echo;
     for (size_t i = 0; i < options->task_count && !session->quitting; i++)
         if (!options->tasks[i].run(session, options->tasks[i].argument))
             return false;
@@ -111,15 +111,18 @@ static bool run_tasks(Session *session, const Options *options) {
 
 static bool run(Session *session, const Options *options) {
     bool prompts = isatty(STDIN_FILENO) && (options->interactive || !options->task_count);
-    session->settings.format = options->format;
+    if (prompts && !options->task_count)
+        session_say(session, "grafsh " VERSION ". Type :help for help, or :tutorial for a tour.");
+    if (prompts)
+        prompt_read_start_up_file(session);
+    if (options->format != FORMAT_TABLE)
+        session->settings.format = options->format;
     if (!prompts)
         return run_tasks(session, options) &&
                (options->task_count || input_run_stream(session, stdin, NULL));
-    if (!options->task_count)
-        session_say(session, "grafsh " VERSION ". Type :help for help, or :tutorial for a tour.");
     run_tasks(session, options);
     session_show_error(session);
-    session->settings.echo = false;
+    session->settings.echo &= !options->echo;
     return prompt_run(session);
 }
 

@@ -8,6 +8,8 @@
 
 #include <readline/readline.h>
 
+#include "shell/completion.h"
+#include "shell/history.h"
 #include "shell/signals.h"
 
 // A signal that another thread takes does not end a wait, so waits are short.
@@ -31,7 +33,16 @@ static int read_key(FILE *stream) {
     }
 }
 
-LineStatus prompt_ask(Session *session, const char *prompt, Text *line) {
+static const char *offered_text; // readline's hook takes no argument
+
+static int insert_offered_text(void) {
+    rl_insert_text(offered_text);
+    return 0;
+}
+
+LineStatus prompt_ask(Session *session, const char *prompt, const char *offered, Text *line) {
+    offered_text = offered;
+    completion_use(session);
     progress_end(session->console->progress);
     *signals_interruption() = 0;
     char *typed = readline(prompt);
@@ -48,7 +59,24 @@ LineStatus prompt_ask(Session *session, const char *prompt, Text *line) {
 
 static LineStatus read_line(Input *input, Session *session, bool continuing, Text *line) {
     (void)input;
-    return prompt_ask(session, continuing ? CONTINUATION_PROMPT : PROMPT, line);
+    return prompt_ask(session, continuing ? CONTINUATION_PROMPT : PROMPT, "", line);
+}
+
+static void remember(Input *input, const char *entry) {
+    (void)input;
+    history_remember(entry);
+}
+
+void prompt_read_start_up_file(Session *session) {
+    Text path = {0};
+    const char *chosen = getenv("GRAFSHRC"), *home = getenv("HOME");
+    if (chosen)
+        text_add(&path, chosen);
+    else if (home)
+        text_format(&path, "%s/.grafshrc", home);
+    if (access(text_string(&path), F_OK) == 0 && !input_run_file(session, text_string(&path)))
+        session_show_error(session);
+    text_free(&path);
 }
 
 bool prompt_run(Session *session) {
@@ -56,6 +84,8 @@ bool prompt_run(Session *session) {
     rl_getc_function = read_key;
     rl_change_environment = 0;
     rl_outstream = session->console->out.is_terminal ? stdout : stderr;
+    rl_startup_hook = insert_offered_text;
+    history_restore();
     session->console->at_prompt = true;
-    return input_run(session, &(Input){.forgiving = true, .read = read_line});
+    return input_run(session, &(Input){.forgiving = true, .read = read_line, .remember = remember});
 }

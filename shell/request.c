@@ -92,9 +92,22 @@ bool request_run(Request *request) {
     return answered;
 }
 
-static bool answer(Request *request) {
+static bool run_remotely(Request *request) {
     Session *session = request->call->session;
-    if (!request_run(request))
+    const Settings *settings = &session->settings;
+    RemoteSettings remote = {.engine = settings->framework,
+                             .runner = text_string(&settings->runner),
+                             .launcher = text_string(&settings->launcher),
+                             .ranks = settings->ranks};
+    return request_plan(request, false) &&
+           remote_run(session->remote, &remote, &request->context, &request->query, &request->plan,
+                      &request->table);
+}
+
+bool request_execute(Request *request) {
+    Session *session = request->call->session;
+    bool is_remote = session->settings.framework && reads_graph(request->query.term);
+    if (!(is_remote ? run_remotely(request) : request_run(request)))
         return false;
     session->statistics = request->statistics;
     session->has_statistics = true;
@@ -102,7 +115,7 @@ static bool answer(Request *request) {
 }
 
 bool request_answer(Request *request, Call *call) {
-    return request_parse(request, call) && answer(request);
+    return request_parse(request, call) && request_execute(request);
 }
 
 bool request_answer_rows(Request *request, Call *call) {
@@ -112,5 +125,5 @@ bool request_answer_rows(Request *request, Call *call) {
         return report_error_at(call->report, call->rest,
                                "this has one value, not one for each vertex; leave v free, as in "
                                "outdeg(v)");
-    return answer(request);
+    return request_execute(request);
 }

@@ -22,7 +22,9 @@ bool request_parse_open(Request *request, Call *call);
 bool request_plan(Request *request, bool thorough);
 // Plans and runs on the built-in engine. Free the table afterwards, also after a failure.
 bool request_run(Request *request);
-// Parses and runs on the chosen engine, and makes it the last query. Free the table likewise.
+// The same on the engine that the user chose, keeping the figures for :stats.
+bool request_execute(Request *request);
+// Parses and executes.
 bool request_answer(Request *request, Call *call);
 // The same for a query that must have a row for each vertex.
 bool request_answer_rows(Request *request, Call *call);

@@ -42,7 +42,8 @@ static void on_progress(void *listener, const char *activity, double done, doubl
 
 Settings session_default_settings(void) {
     return (Settings){.engine = engine_default_settings(),
-                      .rows = LIMIT_AUTO,
+                      .ranks = 1,
+.rows = LIMIT_AUTO,
                       .width = LIMIT_AUTO,
                       .digits = USUAL_DIGITS,
                       .guard = true};
@@ -54,6 +55,7 @@ void session_open(Session *session, Console *console) {
         .settings = session_default_settings(),
         .definitions = definitions_new(),
         .engine = engine_new(),
+.remote = remote_new(),
         .report = {.stop = signals_interruption(),
                    .listener = session,
                    .on_message = on_message,
@@ -63,6 +65,10 @@ void session_open(Session *session, Console *console) {
 
 void session_close(Session *session) {
     engine_free(session->engine);
+    remote_free(session->remote);
+    redirection_set(&session->redirection, NULL, &session->report);
+    text_free(&session->settings.runner);
+    text_free(&session->settings.launcher);
     session_replace_graph(session, NULL, "");
     definitions_free(session->definitions);
     report_clear(&session->report);
@@ -138,10 +144,30 @@ Rendering session_rendering(Session *session, const Table *table, const Schema *
     return rendering_for(session, &session->console->out, table, schema);
 }
 
-bool session_render(Session *session, const Table *table, const Schema *schema) {
-    Rendering rendering = session_rendering(session, table, schema);
+Format session_format(const Session *session) {
+    return session->redirection.has_format ? session->redirection.format : session->settings.format;
+}
+
+static bool render_to(Session *session, Output *output, const Table *table, const Schema *schema) {
+    Rendering rendering = rendering_for(session, output, table, schema);
     progress_end(session->console->progress);
-    return render(session->settings.format, &rendering);
+    if (output != &session->console->out && !output->is_terminal)
+        progress_begin(session->console->progress); // a pipe may lead to the terminal, a file not
+    return render(session_format(session), &rendering);
+}
+
+bool session_render(Session *session, const Table *table, const Schema *schema) {
+    Redirection *redirection = &session->redirection;
+    if (!redirection->path.length)
+        return render_to(session, &session->console->out, table, schema);
+    Output *file = redirection_begin_answer(redirection, &session->report);
+    if (!file || !redirection_end_answer(redirection, render_to(session, file, table, schema), &session->report))
+        return false;
+    Text rows = {0};
+    display_add_counted(&rows, table->row_count, "row", "rows");
+    session_say(session, "wrote %s to %s", text_string(&rows), text_string(&redirection->path));
+    text_free(&rows);
+    return true;
 }
 
 PrintStyle session_style(Session *session, const Schema *schema) {

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "exec/query.h"
+#include "exec/remote/remote.h"
 #include "shell/progress.h"
-#include "shell/render/render.h"
+#include "shell/redirection.h"
 
 // The process's ends, shared by every session.
 typedef struct {
@@ -18,6 +19,10 @@ enum { LIMIT_AUTO = -1, LIMIT_NONE = 0 };
 
 typedef struct {
     EngineSettings engine;
+    const char *framework; // that runs queries; null for the built-in engine
+    int ranks;
+    Text runner, launcher;
+
     Format format;
     NotationChoice notation;
     int rows, width, digits; // of aligned tables: a number or one of the LIMIT constants
@@ -29,6 +34,8 @@ typedef struct {
     Settings settings;
     Definitions *definitions;
     Engine *engine;
+    Remote *remote;
+    Redirection redirection;
     Report report;
 
     Graph *graph; // null until one is loaded
@@ -60,8 +67,9 @@ void session_show_error(Session *session);
 
 // Prints and empties text for people.
 bool session_print(Session *session, Text *text);
-// Prints a table in the current format.
+// Writes a table to where answers go, in the format that they have there.
 bool session_render(Session *session, const Table *table, const Schema *schema);
+Format session_format(const Session *session);
 
 // How things are to look, given the settings and the terminal.
 Rendering session_rendering(Session *session, const Table *table, const Schema *schema);

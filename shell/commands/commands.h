@@ -13,11 +13,7 @@ typedef enum {
     ARGUMENT_SETTING,
     ARGUMENT_SETTING_VALUE,
     ARGUMENT_DEFINITION,
-    ARGUMENT_FRAMEWORK,
-    ARGUMENT_EXPORT_FORMAT,
-    ARGUMENT_RULE,
-    ARGUMENT_TOPIC,
-    ARGUMENT_SWITCH,
+    ARGUMENT_WORD, // one of the command's `words`
 } ArgumentKind;
 
 enum { MOST_ARGUMENT_KINDS = 3 };
@@ -28,6 +24,7 @@ typedef struct {
     const char *summary;
     bool (*run)(Call *call);
     ArgumentKind arguments[MOST_ARGUMENT_KINDS];
+    const char *const *(*words)(Arena *arena); // ended by null
     const char *heading; // in :help, for the first of a group
 } Command;
 
@@ -38,18 +35,23 @@ const Command *command_find(const char *name, Report *report);
 // Reads a command's name from the call, and runs it.
 bool command_run(Call *call);
 
-// graph.c
-bool command_load(Call *call);
-bool command_generate(Call *call);
-bool command_info(Call *call);
-// explain.c
-bool command_fuse(Call *call);
-bool command_kernels(Call *call);
-bool command_plan(Call *call);
-bool command_stats(Call *call);
-// settings.c
-bool command_set(Call *call);
-bool command_timer(Call *call);
-// script.c
-bool command_read(Call *call);
-bool command_quit(Call *call);
+typedef bool CommandFunction(Call *call);
+typedef const char *const *WordList(Arena *arena);
+
+CommandFunction command_load, command_generate, command_info; // graph.c
+CommandFunction command_top, command_bottom; // rank.c
+CommandFunction command_hist; // histogram.c
+CommandFunction command_route; // route.c
+CommandFunction command_draw; // draw.c
+CommandFunction command_defs, command_show, command_type; // definitions.c
+CommandFunction command_fuse, command_kernels, command_plan, command_stats; // explain.c
+CommandFunction command_step, command_rule; // step.c
+CommandFunction command_trace; // trace.c
+CommandFunction command_verify, command_compare; // compare.c
+CommandFunction command_emit; // emit.c
+CommandFunction command_set, command_timer; // settings.c
+CommandFunction command_read, command_save, command_output, command_quit; // script.c
+CommandFunction command_tutorial; // tutorial.c
+CommandFunction command_help; // help.c
+
+WordList framework_names, rule_names, help_topics;

@@ -14,8 +14,12 @@ bool command_fuse(Call *call) {
         !fuse(&call->arena, request.query.term, request.settings.fusion, &derivation, call->report))
         return false;
     PrintStyle style = session_style(call->session, request.schema);
-    if (latex)
+    if (latex) {
         style.notation = NOTATION_LATEX;
+    } else {
+        style.mark_start = STYLE_CHANGE;
+        style.mark_end = STYLE_END;
+    }
     derivation_print(&call->out, &derivation, &style);
     return true;
 }

@@ -1,18 +1,11 @@
 // :load, :generate and :info.
-#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "exec/graph/load.h"
 #include "shell/commands/commands.h"
-
-// A saved script should work from any folder.
-static const char *absolute_path(Arena *arena, const char *path) {
-    char *resolved = realpath(path, NULL);
-    if (resolved)
-        path = arena_string(arena, resolved, strlen(resolved));
-    free(resolved);
-    return path;
-}
+#include "shell/files.h"
+#include "shell/lessons.h"
 
 static bool adopt(Call *call, Graph *graph, const char *command, size_t count, const char **words) {
     if (!graph)
@@ -35,12 +28,15 @@ bool command_load(Call *call) {
     const char **words = call_words(call, &count);
     if (!count)
         return call_misused(call);
-    Graph *graph = graph_load(count, words, call->report);
-    words[0] = absolute_path(&call->arena, words[0]);
+    const char *sample = access(words[0], F_OK) == 0 ? NULL : lesson_sample(words[0]);
+    Graph *graph = sample ? graph_load_text(sample, count - 1, words + 1, call->report)
+                          : graph_load(count, words, call->report);
+    // The recipe should work from any folder.
+    words[0] = file_absolute_path(&call->arena, words[0]);
     for (size_t i = 1; i < count; i++)
         if (strncmp(words[i], vertices_option, strlen(vertices_option)) == 0)
             words[i] = arena_format(&call->arena, "%s%s", vertices_option,
-                                    absolute_path(&call->arena, words[i] + strlen(vertices_option)));
+                                    file_absolute_path(&call->arena, words[i] + strlen(vertices_option)));
     return adopt(call, graph, ":load", count, words);
 }
 

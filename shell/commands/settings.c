@@ -5,11 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "backends/emit.h"
 #include "lang/base/memory.h"
 #include "shell/commands/commands.h"
 #include "shell/render/display.h"
 
-enum { MOST_THREADS = 1024, MOST_DIGITS = 17, MOST_WIDTH = 100000, MOST_ROWS = 1000000000 };
+enum { MOST_THREADS = 1024, MOST_RANKS = 1 << 20, MOST_DIGITS = 17, MOST_WIDTH = 100000, MOST_ROWS = 1000000000 };
 
 typedef struct Setting Setting;
 
@@ -129,8 +130,7 @@ static void show_real(Text *out, const Session *session, const Setting *setting,
 
 // A name from a list, or null for the setting's default word.
 static const char *default_word(const Setting *setting) {
-    (void)setting;
-    return "auto";
+    return setting->words == emit_frameworks ? "builtin" : "auto";
 }
 
 static bool read_name(Call *call, const Setting *setting, void *field, const char *word) {
@@ -146,6 +146,21 @@ static void show_name(Text *out, const Session *session, const Setting *setting,
     (void)session;
     const char *name = *(const char *const *)field;
     text_add(out, name ? name : default_word(setting));
+}
+
+// A command line is kept as written, for exec/remote/ to split. "none" or "" clears it.
+static bool read_command(Call *call, const Setting *setting, void *field, const char *line) {
+    (void)call, (void)setting;
+    text_truncate(field, 0);
+    if (strcmp(line, "none") != 0 && strcmp(line, "\"\"") != 0)
+        text_add(field, line);
+    return true;
+}
+
+static void show_command(Text *out, const Session *session, const Setting *setting,
+                         const void *field) {
+    (void)session, (void)setting;
+    text_add(out, *text_string(field) ? text_string(field) : "none");
 }
 
 // These two are kept in the graph, and so are part of its recipe.
@@ -182,6 +197,7 @@ static const Kind switch_kind = {read_switch, show_switch};
 static const Kind number_kind = {read_number, show_number};
 static const Kind real_kind = {read_real, show_real};
 static const Kind name_kind = {read_name, show_name};
+static const Kind command_kind = {read_command, show_command};
 static const Kind attribute_kind = {read_attribute, show_attribute};
 
 #define AT(field) offsetof(Settings, field)
@@ -206,6 +222,14 @@ static const Setting table[] = {
      "the edge attribute that weight reads"},
     {"capacity", &attribute_kind, 0, NULL, 0,
      "the edge attribute that capacity reads"},
+    {"engine", &name_kind, AT(framework), emit_frameworks, 0,
+     "what runs queries: builtin, or a framework"},
+    {"ranks", &number_kind, AT(ranks), NULL, MOST_RANKS,
+     "how many processes a framework uses"},
+    {"runner", &command_kind, AT(runner), NULL, 0,
+     "your command that builds and starts a framework's program"},
+    {"launcher", &command_kind, AT(launcher), NULL, 0,
+     "what starts combblas programs, if not mpirun"},
     {"format", &choice_kind, AT(format), render_format_names, 0,
      "of answers"},
     {"rows", &number_kind, AT(rows), limit_words, MOST_ROWS,
@@ -284,10 +308,18 @@ static void add_line(Call *call, const Setting *setting) {
     text_format(&call->out, " " STYLE_FAINT "%s" STYLE_END "\n", setting->meaning);
 }
 
-static bool change(Call *call, const Setting *setting, const char *word) {
-    return call_expect_end(call) &&
-           setting->kind->read(call, setting, (char *)&call->session->settings + setting->offset,
-                               word);
+// Names of schedules and attributes may have blanks, and need no quotes.
+static const char *joined_words(Call *call) {
+    Text joined = {0};
+    for (const char *word; (word = call_word(call));)
+        text_format(&joined, "%s%s", joined.length ? " " : "", word);
+    return text_finish(&joined, &call->arena);
+}
+
+static bool change(Call *call, const Setting *setting) {
+    const char *value = setting->kind == &command_kind ? call_rest(call) : joined_words(call);
+    return setting->kind->read(call, setting, (char *)&call->session->settings + setting->offset,
+                               value);
 }
 
 bool command_set(Call *call) {
@@ -301,14 +333,14 @@ bool command_set(Call *call) {
     if (!setting)
         return call_unknown(call, "setting", name, settings_names(&call->arena));
     if (call_has_more(call))
-        return change(call, setting, call_word(call));
+        return change(call, setting);
     add_line(call, setting);
     return true;
 }
 
 bool command_timer(Call *call) {
     if (call_has_more(call))
-        return change(call, find("timer"), call_word(call));
+        return change(call, find("timer"));
     call->session->settings.timer = !call->session->settings.timer;
     report_note(call->report, "the timer is %s", switch_words()[call->session->settings.timer]);
     return true;
