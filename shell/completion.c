@@ -15,7 +15,7 @@ enum { MOST_MATCHES = 5000 };
 // Where in a statement the cursor is.
 typedef struct {
     bool at_command_name;
-    const Command *command; // null in a query or a definition
+    const ShellCommand *command; // null in a query or a definition
     ArgumentKind kind;
     const char *previous_word;
 } Position;
@@ -126,7 +126,7 @@ static void offer_definitions(void) {
 }
 
 static void offer_commands(void) {
-    for (const Command *command = commands(); command->name; command++)
+    for (const ShellCommand *command = commands(); command->name; command++)
         offer(command->name);
 }
 

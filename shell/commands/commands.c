@@ -5,7 +5,7 @@
 #include "lang/base/suggest.h"
 
 // clang-format off
-static const Command table[] = {
+static const ShellCommand table[] = {
     {":load", "PATH [OPTION]...", "read a graph from a file",
      .run = command_load, .arguments = {ARGUMENT_FILE}, .heading = "Graphs"},
     {":generate", "NAME [OPTION]...", "make a famous or a random graph",
@@ -74,16 +74,16 @@ static const Command table[] = {
 };
 // clang-format on
 
-const Command *commands(void) {
+const ShellCommand *commands(void) {
     return table;
 }
 
-const Command *command_find(const char *name, Report *report) {
+const ShellCommand *command_find(const char *name, Report *report) {
     const char *matches[sizeof table / sizeof *table] = {0};
-    const Command *match = NULL;
+    const ShellCommand *match = NULL;
     size_t match_count = 0;
     Suggestion suggestion = {.wanted = name};
-    for (const Command *command = table; command->name; command++) {
+    for (const ShellCommand *command = table; command->name; command++) {
         if (strcmp(command->name, name) == 0)
             return command;
         if (name[1] && strncmp(command->name, name, strlen(name)) == 0) {
@@ -108,7 +108,7 @@ const Command *command_find(const char *name, Report *report) {
 }
 
 bool command_run(Call *call) {
-    const Command *command = command_find(call_word(call), call->report);
+    const ShellCommand *command = command_find(call_word(call), call->report);
     if (!command)
         return false;
     call->usage = arena_format(&call->arena, "%s%s%s", command->name, *command->usage ? " " : "",

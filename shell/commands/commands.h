@@ -26,12 +26,12 @@ typedef struct {
     ArgumentKind arguments[MOST_ARGUMENT_KINDS];
     const char *const *(*words)(Arena *arena); // ended by null
     const char *heading; // in :help, for the first of a group
-} Command;
+} ShellCommand;
 
 // Ended by one without a name.
-const Command *commands(void);
+const ShellCommand *commands(void);
 // By its name, or a prefix of no other's. Null with an error.
-const Command *command_find(const char *name, Report *report);
+const ShellCommand *command_find(const char *name, Report *report);
 // Reads a command's name from the call, and runs it.
 bool command_run(Call *call);
 

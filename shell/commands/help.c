@@ -65,7 +65,7 @@ static bool add_page(Call *call, const char *topic) {
 
 static void add_overview(Call *call) {
     Text *out = &call->out;
-    for (const Command *command = commands(); command->name; command++) {
+    for (const ShellCommand *command = commands(); command->name; command++) {
         if (command->heading)
             text_format(out, STYLE_BOLD "%s" STYLE_END "\n", command->heading);
         const char *usage = arena_format(&call->arena, "  " STYLE_NAME "%s" STYLE_END " %s", command->name, command->usage);
@@ -85,7 +85,7 @@ static void add_overview(Call *call) {
 }
 
 static bool explain_command(Call *call, const char *name) {
-    const Command *command = command_find(name, call->report);
+    const ShellCommand *command = command_find(name, call->report);
     if (!command)
         return false;
     text_format(&call->out, STYLE_BOLD "%s%s%s" STYLE_END "\n", command->name, *command->usage ? " " : "", command->usage);
