@@ -2,15 +2,19 @@
 # make run    installs what is missing, builds, and opens a prompt on a sample graph
 # make test   installs what is missing and runs the tests
 # make lint   checks format, lints, and compiles with warnings as errors
+# make install, make uninstall  honour PREFIX and DESTDIR; make deb builds a Debian package
+# make transcripts [PAGES=docs/x.md]  rewrites the output shown in the README, docs and lessons
 
 FOLDERS := lang fusion synth backends exec shell
 BUILD ?= build
 PROGRAM ?= grafsh
+PREFIX ?= /usr/local
+VERSION := $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' shell/main.c)
 LIBRARIES := z3 igraph readline libarchive libxml-2.0 zlib
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libz3-dev libigraph-dev libreadline-dev \
     libarchive-dev libxml2-dev zlib1g-dev
-TEST_PACKAGES := libcmocka-dev
+TEST_PACKAGES := graphviz libcmocka-dev
 LINT_PACKAGES := clang-format clang-tidy libomp-dev
 
 CFLAGS ?= -O2 -g
@@ -30,6 +34,7 @@ SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.c')))
 C_FILES := $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
 
+.PHONY: install uninstall deb transcripts
 .PHONY: all run test run-tests lint run-lint format clean libraries
 .SECONDARY:
 
@@ -87,6 +92,29 @@ $(BUILD)/lint/%.ok: % .clang-tidy
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -O2 -MMD -MP -MT $@ -MF $@.d -S -o /dev/null $<
 	@clang-tidy --quiet $< -- $(LANGUAGE) > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
+
+transcripts: $(PROGRAM) $(BUILD)/tests/shell/test_transcripts
+	@GRAFSH=$(abspath $(PROGRAM)) GRAFSH_REFRESH=1 GRAFSH_PAGES='$(PAGES)' $(lastword $^)
+
+ROOT = $(DESTDIR)$(PREFIX)
+
+install: $(PROGRAM)
+	install -D -m 755 $(PROGRAM) "$(ROOT)/bin/grafsh"
+	sed 's|@VERSION@|$(VERSION)|; s|@PREFIX@|$(PREFIX)|' shell/grafsh.1 | \
+	    install -D -m 644 /dev/stdin "$(ROOT)/share/man/man1/grafsh.1"
+	install -D -m 644 -t "$(ROOT)/share/doc/grafsh" LICENSE $(wildcard README.md)
+	install -D -m 644 -t "$(ROOT)/share/doc/grafsh/docs" $(wildcard docs/*.*)
+	install -D -m 644 -t "$(ROOT)/share/doc/grafsh/tutorials" $(wildcard tutorials/*)
+
+uninstall:
+	rm -f "$(ROOT)/bin/grafsh" "$(ROOT)/share/man/man1/grafsh.1"
+	rm -rf "$(ROOT)/share/doc/grafsh"
+
+deb:
+	@tests/packages.sh install $(BUILD_PACKAGES) dpkg-dev
+	@rm -rf $(BUILD)/deb
+	@$(MAKE) --no-print-directory -j$$(nproc) install PREFIX=/usr DESTDIR=$(BUILD)/deb
+	@shell/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)
 
 format:
 	clang-format -i $(C_FILES)
