@@ -6,14 +6,14 @@
 
 #include "lang/base/suggest.h"
 
-static bool is_blank(char character) {
+static bool separates_words(char character) {
     return character == ' ' || (character >= '\t' && character <= '\r');
 }
 
 bool call_has_more(Call *call) {
     Span *rest = &call->rest;
     const char *text = rest->source->text;
-    while (rest->start < rest->end && is_blank(text[rest->start]))
+    while (rest->start < rest->end && separates_words(text[rest->start]))
         rest->start++;
     return rest->start < rest->end && text[rest->start] != '#';
 }
@@ -44,7 +44,7 @@ const char *call_word(Call *call) {
     const char *text = call->rest.source->text, *first = text + call->rest.start, *at = first;
     const char *end = text + call->rest.end;
     Text word = {0};
-    while (at < end && !is_blank(*at)) {
+    while (at < end && !separates_words(*at)) {
         if (*at == '"' || (*at == '\'' && (at == first || at[-1] == '='))) {
             at = add_quoted(&word, at, end);
             continue;
@@ -107,8 +107,8 @@ bool call_unknown(Call *call, const char *kind, const char *name, const char *co
     for (size_t i = 0; known[i]; i++)
         suggestion_offer(&suggestion, known[i]);
     if (suggestion.nearest)
-        return report_error(call->report, "unknown %s '%s'; did you mean '%s'?", kind, name,
-                            suggestion.nearest);
+        return report_error(call->report, "unknown %s '%s'%s", kind, name,
+                            suggestion_text(&call->arena, &suggestion));
     Text list = {0};
     word_add_list(&list, known);
     return report_error(call->report, "unknown %s '%s'; choose %s", kind, name,

@@ -47,7 +47,8 @@ static Position locate(void) {
     bool has_open_quote = false;
     for (const char *at = text; *at; at++)
         has_open_quote ^= *at == '"';
-    Source source = {.text = arena_format(&completer.arena, "%s%s", text, has_open_quote ? "\"" : "")};
+    Source source = {.text =
+                         arena_format(&completer.arena, "%s%s", text, has_open_quote ? "\"" : "")};
     Call call = {.rest = {.source = &source, .end = (uint32_t)strlen(source.text)}};
     size_t count;
     const char **words = call_words(&call, &count);
@@ -204,7 +205,8 @@ static char **complete(const char *prefix, int start, int end) {
 }
 
 static char *choose_word_breaks(void) {
-    static char in_query[] = " \t\n\";(){},|:.+-*/<>=!?", in_flag[] = " ", in_command[] = " \t\n\";=";
+    static char in_query[] = " \t\n\";(){},|:.+-*/<>=!?", in_flag[] = " ",
+                in_command[] = " \t\n\";=";
     ArgumentKind kind = locate().kind;
     arena_free(&completer.arena);
     int start = rl_point;

@@ -109,10 +109,12 @@ static LineStatus read_stream(Input *input, Session *session, bool continuing, T
 
 bool input_run_stream(Session *session, FILE *stream, const char *name) {
     if (session->script_depth == MOST_SCRIPT_DEPTH)
-        return report_error(&session->report, "scripts are nested more than %d deep; does %s read itself?",
+        return report_error(&session->report,
+                            "scripts are nested more than %d deep; does %s read itself?",
                             MOST_SCRIPT_DEPTH, name ? name : "one");
     session->script_depth++;
-    bool succeeded = input_run(session, &(Input){.name = name, .read = read_stream, .source = stream});
+    bool succeeded =
+        input_run(session, &(Input){.name = name, .read = read_stream, .source = stream});
     session->script_depth--;
     return succeeded;
 }

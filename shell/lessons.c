@@ -15,8 +15,9 @@ EMBED(frameworks_lesson, "tutorials/7-frameworks.md");
 EMBED(trains_sample, "tutorials/trains.csv");
 EMBED(detour_sample, "tutorials/detour.csv");
 
-static const char *const lessons[] = {first_lesson,   specs_lesson,  routes_lesson,    fusion_lesson,
-                                      kernels_lesson, models_lesson, frameworks_lesson};
+static const char *const lessons[] = {first_lesson,     specs_lesson,   routes_lesson,
+                                      fusion_lesson,    kernels_lesson, models_lesson,
+                                      frameworks_lesson};
 
 static const struct {
     const char *path, *content;

@@ -49,7 +49,8 @@ static void erase(Progress *progress) {
 static void draw(Progress *progress, double now) {
     Text line = {0};
     display_add_escaped(&line, progress->activity);
-    double spent = now - progress->activity_began, gained = progress->done - progress->done_at_first;
+    double spent = now - progress->activity_began,
+           gained = progress->done - progress->done_at_first;
     bool is_bounded = progress->total > 0 && progress->done <= progress->total;
     if (is_bounded) {
         text_format(&line, ": %.0f%%", 100 * progress->done / progress->total);

@@ -50,7 +50,8 @@ LineStatus prompt_ask(Session *session, const char *prompt, const char *offered,
     *signals_interruption() = 0;
     if (status == LINE_READ)
         text_add(line, typed);
-    else if (!(rl_readline_state & RL_STATE_EOF) || strcmp(rl_variable_value("enable-bracketed-paste"), "on") != 0)
+    else if (!(rl_readline_state & RL_STATE_EOF) ||
+             strcmp(rl_variable_value("enable-bracketed-paste"), "on") != 0)
         rl_crlf(); // readline ends the line itself when it leaves bracketed paste at an end of file
     fflush(rl_outstream);
     free(typed);

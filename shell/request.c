@@ -100,8 +100,8 @@ static bool run_remotely(Request *request) {
                              .launcher = text_string(&settings->launcher),
                              .ranks = settings->ranks};
     return request_plan(request, false) &&
-           remote_run(session->remote, &remote, &request->context, &request->query, &request->plan,
-                      &request->table);
+           remote_run(session->remote, &remote, &request->context, session->console->prover,
+                      &request->query, &request->plan, &request->table);
 }
 
 bool request_execute(Request *request) {

@@ -43,7 +43,7 @@ static void on_progress(void *listener, const char *activity, double done, doubl
 Settings session_default_settings(void) {
     return (Settings){.engine = engine_default_settings(),
                       .ranks = 1,
-.rows = LIMIT_AUTO,
+                      .rows = LIMIT_AUTO,
                       .width = LIMIT_AUTO,
                       .digits = USUAL_DIGITS,
                       .guard = true};
@@ -55,7 +55,7 @@ void session_open(Session *session, Console *console) {
         .settings = session_default_settings(),
         .definitions = definitions_new(),
         .engine = engine_new(),
-.remote = remote_new(),
+        .remote = remote_new(),
         .report = {.stop = signals_interruption(),
                    .listener = session,
                    .on_message = on_message,
@@ -161,7 +161,8 @@ bool session_render(Session *session, const Table *table, const Schema *schema) 
     if (!redirection->path.length)
         return render_to(session, &session->console->out, table, schema);
     Output *file = redirection_begin_answer(redirection, &session->report);
-    if (!file || !redirection_end_answer(redirection, render_to(session, file, table, schema), &session->report))
+    if (!file || !redirection_end_answer(redirection, render_to(session, file, table, schema),
+                                         &session->report))
         return false;
     Text rows = {0};
     display_add_counted(&rows, table->row_count, "row", "rows");

@@ -14,7 +14,11 @@ typedef struct {
     bool at_prompt; // a person is typing, and can be asked things
 } Console;
 
-typedef enum { NOTATION_CHOICE_AUTO, NOTATION_CHOICE_ASCII, NOTATION_CHOICE_UNICODE } NotationChoice;
+typedef enum {
+    NOTATION_CHOICE_AUTO,
+    NOTATION_CHOICE_ASCII,
+    NOTATION_CHOICE_UNICODE
+} NotationChoice;
 enum { LIMIT_AUTO = -1, LIMIT_NONE = 0 };
 
 typedef struct {

@@ -24,8 +24,11 @@ static bool run_query(Call *call) {
     return answered;
 }
 
+// The parser can say what is missing.
 static bool run_unfinished(Call *call) {
-    return report_error_at(call->report, call->rest, "the input ends inside this statement");
+    Request request;
+    return request_parse(&request, call) &&
+           report_error_at(call->report, call->rest, "the input ends inside this statement");
 }
 
 static bool (*const runners[])(Call *) = {

@@ -25,7 +25,7 @@ typedef struct {
     bool (*run)(Call *call);
     ArgumentKind arguments[MOST_ARGUMENT_KINDS];
     const char *const *(*words)(Arena *arena); // ended by null
-    const char *heading; // in :help, for the first of a group
+    const char *heading;                       // in :help, for the first of a group
 } ShellCommand;
 
 // Ended by one without a name.
@@ -38,20 +38,20 @@ bool command_run(Call *call);
 typedef bool CommandFunction(Call *call);
 typedef const char *const *WordList(Arena *arena);
 
-CommandFunction command_load, command_generate, command_info; // graph.c
-CommandFunction command_top, command_bottom; // rank.c
-CommandFunction command_hist; // histogram.c
-CommandFunction command_route; // route.c
-CommandFunction command_draw; // draw.c
-CommandFunction command_defs, command_show, command_type; // definitions.c
+CommandFunction command_load, command_generate, command_info;               // graph.c
+CommandFunction command_top, command_bottom;                                // rank.c
+CommandFunction command_hist;                                               // histogram.c
+CommandFunction command_route;                                              // route.c
+CommandFunction command_draw;                                               // draw.c
+CommandFunction command_defs, command_show, command_type;                   // definitions.c
 CommandFunction command_fuse, command_kernels, command_plan, command_stats; // explain.c
-CommandFunction command_step, command_rule; // step.c
-CommandFunction command_trace; // trace.c
-CommandFunction command_verify, command_compare; // compare.c
-CommandFunction command_emit; // emit.c
-CommandFunction command_set, command_timer; // settings.c
-CommandFunction command_read, command_save, command_output, command_quit; // script.c
-CommandFunction command_tutorial; // tutorial.c
-CommandFunction command_help; // help.c
+CommandFunction command_step, command_rule;                                 // step.c
+CommandFunction command_trace;                                              // trace.c
+CommandFunction command_verify, command_compare;                            // compare.c
+CommandFunction command_emit;                                               // emit.c
+CommandFunction command_set, command_timer;                                 // settings.c
+CommandFunction command_read, command_save, command_output, command_quit;   // script.c
+CommandFunction command_tutorial;                                           // tutorial.c
+CommandFunction command_help;                                               // help.c
 
 WordList framework_names, rule_names, help_topics;

@@ -26,21 +26,25 @@ static bool verify_plan(Request *request, bool fusion, const Table *expected) {
     if (!answered && (expected || report_should_stop(call->report)))
         return false;
     if (answered && !expected)
-        return report_error(call->report, "the %s plan gives an answer, but the reference "
-                            "evaluator finds that the query does not converge", plan_names[fusion]);
+        return report_error(call->report,
+                            "the %s plan gives an answer, but the reference "
+                            "evaluator finds that the query does not converge",
+                            plan_names[fusion]);
     Text difference = {0};
-    bool agrees = !answered || tables_agree(expected, &request->table, request->schema,
-                                            request->settings.tolerance * agreement_per_tolerance,
-                                            &difference);
+    bool agrees = !answered ||
+                  tables_agree(expected, &request->table, request->schema,
+                               request->settings.tolerance * agreement_per_tolerance, &difference);
     if (!agrees)
         return report_error(call->report, "the %s plan differs from the reference evaluator: %s",
                             plan_names[fusion], text_finish(&difference, &call->arena));
     text_free(&difference);
-    display_add_padded(&call->out, arena_format(&call->arena, "%s plan", plan_names[fusion]), LABEL_WIDTH);
+    display_add_padded(&call->out, arena_format(&call->arena, "%s plan", plan_names[fusion]),
+                       LABEL_WIDTH);
     text_add(&call->out, STYLE_GOOD "agrees" STYLE_END);
     if (answered) {
         text_add(&call->out, ", with ");
-        display_add_counted(&call->out, fusion_traversal_count(request->plan.term), "traversal", "traversals");
+        display_add_counted(&call->out, fusion_traversal_count(request->plan.term), "traversal",
+                            "traversals");
     } else {
         text_format(&call->out, ": %s", text_string(&call->report->error));
         report_clear(call->report);
@@ -54,8 +58,9 @@ bool command_verify(Call *call) {
     if (!call_expect_graph(call) || !request_parse(&request, call))
         return false;
     Table expected = {0};
-    ReferenceOutcome outcome = reference_evaluate(call->session->graph, &request.query, request.query.term,
-                                                  request.settings.tolerance, &expected, call->report);
+    ReferenceOutcome outcome =
+        reference_evaluate(call->session->graph, &request.query, request.query.term,
+                           request.settings.tolerance, &expected, call->report);
     display_add_padded(&call->out, "reference evaluator", LABEL_WIDTH);
     if (outcome == REFERENCE_ANSWERED) {
         display_add_counted(&call->out, expected.row_count, "row", "rows");
@@ -123,7 +128,8 @@ bool command_compare(Call *call) {
     if (!call_expect_graph(call) || !request_parse(&request, call))
         return false;
     Table sheet = {.row_count = 2};
-    bool shown = tabulate(&request, &sheet) && session_render(call->session, &sheet, request.schema);
+    bool shown =
+        tabulate(&request, &sheet) && session_render(call->session, &sheet, request.schema);
     table_free(&sheet);
     table_free(&request.table);
     return shown;

@@ -1,17 +1,17 @@
 // :defs, :show and :type.
-#include "shell/commands/commands.h"
-#include "shell/render/display.h"
-#include "shell/request.h"
-
 #include <string.h>
 
 #include "lang/base/suggest.h"
+#include "shell/commands/commands.h"
+#include "shell/render/display.h"
+#include "shell/request.h"
 
 enum { SIGNATURE_WIDTH = 18 };
 
 // The library's are told by their comment, the user's by their first line.
 static void add_entry(Call *call, const Definition *definition) {
-    const char *gist = definition->from_library ? definition->comment : strchr(definition->text, '=');
+    const char *gist =
+        definition->from_library ? definition->comment : strchr(definition->text, '=');
     gist = !gist ? "" : gist + (definition->from_library ? strspn(gist, "# ") : 0);
     if (!definition->from_library && strncmp(definition->text, "kernel ", strlen("kernel ")) == 0)
         gist = "a kernel";
@@ -19,7 +19,8 @@ static void add_entry(Call *call, const Definition *definition) {
     text_add(&line, "  " STYLE_NAME);
     display_add_padded(&line, definition->signature, SIGNATURE_WIDTH);
     int length = (int)strcspn(gist, "\n");
-    text_format(&line, STYLE_END " %.*s%s", length, gist, gist[length] && gist[length + 1] ? " ..." : "");
+    text_format(&line, STYLE_END " %.*s%s", length, gist,
+                gist[length] && gist[length + 1] ? " ..." : "");
     display_add_fitted(&call->out, text_finish(&line, &call->arena),
                        session_style(call->session, NULL).width, "...");
     text_add_char(&call->out, '\n');
@@ -54,14 +55,14 @@ bool command_show(Call *call) {
         Suggestion suggestion = {.wanted = name};
         for (size_t i = 0; i < definitions_count(definitions); i++)
             suggestion_offer(&suggestion, definitions_at(definitions, i)->name);
-        return suggestion.nearest
-                   ? report_error(call->report, "'%s' is not defined; did you mean '%s'?", name,
-                                  suggestion.nearest)
-                   : report_error(call->report, "'%s' is not defined; :defs lists what is", name);
+        return report_error(call->report, "%s is not defined%s", name,
+                            suggestion.nearest ? suggestion_text(&call->arena, &suggestion)
+                                               : "; :defs lists what is");
     }
     for (const char *line = definition->comment; line && *(line += strspn(line, "# \n"));
          line += strcspn(line, "\n"))
-        text_format(&call->out, STYLE_FAINT "# %.*s" STYLE_END "\n", (int)strcspn(line, "\n"), line);
+        text_format(&call->out, STYLE_FAINT "# %.*s" STYLE_END "\n", (int)strcspn(line, "\n"),
+                    line);
     text_format(&call->out, "%s\n", definition->text);
     return call_expect_end(call);
 }

@@ -38,7 +38,8 @@ static bool run_graphviz(Call *call, const char *source, const char *format, Tex
                      ".dot file",
                      strerror(status));
     else if (result == PROCESS_FAILED)
-        report_error(call->report, "Graphviz failed with status %d\n%s", status, text_string(&errors));
+        report_error(call->report, "Graphviz failed with status %d\n%s", status,
+                     text_string(&errors));
     text_free(&errors);
     return result == PROCESS_SUCCEEDED;
 }
@@ -47,9 +48,10 @@ static bool lay_out(Call *call, const char *description, const char *format, Tex
     Cache cache = {0};
     const char *folder = cache_open(&cache) ? cache_scratch(&cache, &call->arena) : NULL;
     const char *source = folder ? arena_format(&call->arena, "%s/graph.dot", folder) : NULL;
-    bool drawn = source && cache_write(source, description)
-                     ? run_graphviz(call, source, format, image)
-                     : report_error(call->report, "cannot write a scratch file: %s", strerror(errno));
+    bool drawn =
+        source && cache_write(source, description)
+            ? run_graphviz(call, source, format, image)
+            : report_error(call->report, "cannot write a scratch file: %s", strerror(errno));
     if (folder)
         cache_remove_scratch(folder);
     cache_close(&cache);

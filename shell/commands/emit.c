@@ -19,7 +19,8 @@ static const char *variant_for(Model model) {
 }
 
 // A second file takes the first one's name, with its own suffix in place of the first one's.
-static const char *path_of_file(Arena *arena, const char *path, const Program *program, size_t index) {
+static const char *path_of_file(Arena *arena, const char *path, const Program *program,
+                                size_t index) {
     if (index == 0)
         return path;
     size_t length = strlen(path), suffix = strlen(program->files[0].suffix);
@@ -35,7 +36,8 @@ static bool deliver(Call *call, const Program *program, const char *path) {
     for (size_t i = 0; written && i < program->file_count; i++) {
         const char *name = path ? path_of_file(&call->arena, path, program, i) : NULL;
         if (i && !path)
-            text_format(&text, "\n// ---- a second file, ending in %s ----\n", program->files[i].suffix);
+            text_format(&text, "\n// ---- a second file, ending in %s ----\n",
+                        program->files[i].suffix);
         text_add(&text, program->files[i].text);
         written = path ? file_save(name, &text, call->report)
                        : output_write(&call->session->console->out, &text, call->report);

@@ -35,8 +35,9 @@ bool command_load(Call *call) {
     words[0] = file_absolute_path(&call->arena, words[0]);
     for (size_t i = 1; i < count; i++)
         if (strncmp(words[i], vertices_option, strlen(vertices_option)) == 0)
-            words[i] = arena_format(&call->arena, "%s%s", vertices_option,
-                                    file_absolute_path(&call->arena, words[i] + strlen(vertices_option)));
+            words[i] =
+                arena_format(&call->arena, "%s%s", vertices_option,
+                             file_absolute_path(&call->arena, words[i] + strlen(vertices_option)));
     return adopt(call, graph, ":load", count, words);
 }
 

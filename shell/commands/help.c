@@ -26,7 +26,8 @@ static bool next_page(Arena *arena, Page *page) {
     *page = (Page){0};
     for (at++; *at == ' '; at += strcspn(at, " \n")) {
         at++;
-        ARENA_PUSH(arena, page->topics, page->topic_count, arena_string(arena, at, strcspn(at, " \n")));
+        ARENA_PUSH(arena, page->topics, page->topic_count,
+                   arena_string(arena, at, strcspn(at, " \n")));
     }
     ARENA_PUSH(arena, page->topics, page->topic_count, NULL);
     page->text = at + 1;
@@ -68,7 +69,8 @@ static void add_overview(Call *call) {
     for (const ShellCommand *command = commands(); command->name; command++) {
         if (command->heading)
             text_format(out, STYLE_BOLD "%s" STYLE_END "\n", command->heading);
-        const char *usage = arena_format(&call->arena, "  " STYLE_NAME "%s" STYLE_END " %s", command->name, command->usage);
+        const char *usage = arena_format(&call->arena, "  " STYLE_NAME "%s" STYLE_END " %s",
+                                         command->name, command->usage);
         display_add_padded(out, usage, USAGE_WIDTH);
         if (display_width(usage) > USAGE_WIDTH)
             text_format(out, "\n%*s", USAGE_WIDTH, "");
@@ -88,8 +90,10 @@ static bool explain_command(Call *call, const char *name) {
     const ShellCommand *command = command_find(name, call->report);
     if (!command)
         return false;
-    text_format(&call->out, STYLE_BOLD "%s%s%s" STYLE_END "\n", command->name, *command->usage ? " " : "", command->usage);
-    return add_page(call, command->name) || report_error(call->report, "%s has no page of help", command->name);
+    text_format(&call->out, STYLE_BOLD "%s%s%s" STYLE_END "\n", command->name,
+                *command->usage ? " " : "", command->usage);
+    return add_page(call, command->name) ||
+           report_error(call->report, "%s has no page of help", command->name);
 }
 
 bool command_help(Call *call) {
@@ -114,7 +118,7 @@ bool command_help(Call *call) {
     Suggestion suggestion = {.wanted = topic};
     for (size_t i = 0; topics[i]; i++)
         suggestion_offer(&suggestion, topics[i]);
-    return suggestion.nearest
-               ? report_error(call->report, "no help on '%s'; did you mean '%s'?", topic, suggestion.nearest)
-               : report_error(call->report, "no help on '%s'; :help lists the topics", topic);
+    return report_error(call->report, "no help on '%s'%s", topic,
+                        suggestion.nearest ? suggestion_text(&call->arena, &suggestion)
+                                           : "; :help lists the topics");
 }

@@ -1,5 +1,6 @@
 // :hist: a histogram of a query's first column, with summary figures. Numbers go in bins with round
-// bounds, which grow 1, 2, 5, 10 when a few values dwarf the rest. Anything else is counted by value.
+// bounds, which grow 1, 2, 5, 10 when a few values dwarf the rest. Anything else is counted by
+// value.
 #include <math.h>
 #include <string.h>
 
@@ -35,7 +36,8 @@ static const char *spelled(Histogram *histogram, Value value, const Type *type) 
 }
 
 static void add_value_bin(Histogram *histogram, Frequency frequency) {
-    add_bin(histogram, spelled(histogram, frequency.value, histogram->values.type), frequency.count);
+    add_bin(histogram, spelled(histogram, frequency.value, histogram->values.type),
+            frequency.count);
 }
 
 static size_t total_count(const Frequency *frequencies, size_t count) {
@@ -72,7 +74,8 @@ static int round_index_above(double positive) {
 // Fills `bounds`, and returns the number of bins between them: 0 if doubles cannot tell them apart.
 static size_t choose_bounds(const Distribution *finite, double bounds[MOST_BINS + 2]) {
     const Frequency *all = finite->frequencies;
-    double low = value_number(all[0].value), high = value_number(all[finite->distinct_count - 1].value);
+    double low = value_number(all[0].value),
+           high = value_number(all[finite->distinct_count - 1].value);
     double bulk = value_number(quantile(finite, 0.9)) - low, least_step = (high - low) / MOST_BINS;
     if (!isnormal(least_step) || least_step < fmax(fabs(low), fabs(high)) * 1e-13)
         return 0;
@@ -94,7 +97,8 @@ static size_t choose_bounds(const Distribution *finite, double bounds[MOST_BINS 
     // Dividing by the inverse gives the very double that a decimal such as 0.3 is read as.
     double first = floor(low / step), inverse = round(1 / step);
     for (;; count++) {
-        bounds[count] = step < 1 ? (first + (double)count) / inverse : (first + (double)count) * step;
+        bounds[count] =
+            step < 1 ? (first + (double)count) / inverse : (first + (double)count) * step;
         if (bounds[count] > high || count > MOST_BINS)
             return count;
     }
@@ -142,7 +146,8 @@ static void add_figures(Histogram *histogram, const Distribution *finite, Text *
     double count = (double)total_count(finite->frequencies, finite->distinct_count);
     long double mean = 0, variance = 0;
     for (size_t i = 0; i < finite->distinct_count; i++)
-        mean += (long double)value_number(finite->frequencies[i].value) * finite->frequencies[i].count;
+        mean +=
+            (long double)value_number(finite->frequencies[i].value) * finite->frequencies[i].count;
     mean /= count;
     for (size_t i = 0; i < finite->distinct_count; i++) {
         long double distance = value_number(finite->frequencies[i].value) - mean;
@@ -150,7 +155,8 @@ static void add_figures(Histogram *histogram, const Distribution *finite, Text *
     }
     const Type *real = type_simple(TYPE_REAL);
     text_format(out, "%smean %s, standard deviation %s\n",
-                finite->distinct_count < histogram->values.distinct_count ? "of the finite ones: " : "",
+                finite->distinct_count < histogram->values.distinct_count ? "of the finite ones: "
+                                                                          : "",
                 spelled(histogram, value_real((double)mean), real),
                 spelled(histogram, value_real((double)sqrtl(variance)), real));
     for (size_t i = 0; i < COUNT_OF(names); i++)

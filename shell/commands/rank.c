@@ -88,9 +88,10 @@ static bool show_ranked(Call *call, const Request *request, size_t wanted, int d
     Settings *settings = &call->session->settings;
     int rows = settings->rows;
     settings->rows = rows == LIMIT_AUTO ? LIMIT_NONE : rows;
-    bool shown = rank(&ranking, table, &call->arena) &&
-                 (fill_sheet(&sheet, table, &ranking) || report_out_of_memory(call->report, "ranking")) &&
-                 session_render(call->session, &sheet, request->schema);
+    bool shown =
+        rank(&ranking, table, &call->arena) &&
+        (fill_sheet(&sheet, table, &ranking) || report_out_of_memory(call->report, "ranking")) &&
+        session_render(call->session, &sheet, request->schema);
     settings->rows = rows;
     table_free(&sheet);
     return shown;

@@ -43,7 +43,8 @@ bool command_output(Call *call) {
     const char *path = call_path(call);
     if (path && strcmp(path, "-") == 0)
         path = NULL;
-    return call_expect_end(call) && redirection_set(&call->session->redirection, path, call->report);
+    return call_expect_end(call) &&
+           redirection_set(&call->session->redirection, path, call->report);
 }
 
 bool command_quit(Call *call) {

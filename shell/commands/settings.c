@@ -10,7 +10,13 @@
 #include "shell/commands/commands.h"
 #include "shell/render/display.h"
 
-enum { MOST_THREADS = 1024, MOST_RANKS = 1 << 20, MOST_DIGITS = 17, MOST_WIDTH = 100000, MOST_ROWS = 1000000000 };
+enum {
+    MOST_THREADS = 1024,
+    MOST_RANKS = 1 << 20,
+    MOST_DIGITS = 17,
+    MOST_WIDTH = 100000,
+    MOST_ROWS = 1000000000
+};
 
 typedef struct Setting Setting;
 
@@ -171,9 +177,8 @@ static bool is_weight(const Setting *setting) {
 static bool read_attribute(Call *call, const Setting *setting, void *field, const char *word) {
     (void)field;
     Session *session = call->session;
-    if (!call_expect_graph(call) ||
-        !(is_weight(setting) ? graph_set_weight : graph_set_capacity)(session->graph, word,
-                                                                      call->report))
+    if (!call_expect_graph(call) || !(is_weight(setting) ? graph_set_weight : graph_set_capacity)(
+                                        session->graph, word, call->report))
         return false;
     text_format(&session->recipe, ":set %s ", setting->name);
     word_quote(&session->recipe, word);

@@ -77,7 +77,8 @@ static bool ask_for_move(Walk *walk, size_t *position) {
         } else if (word_to_integer(answer, 0, (long)last, &number)) {
             *position = (size_t)number;
         } else {
-            report_note(walk->call->report, "Enter goes on, b back, 0 to %zu to that step; q leaves.", last);
+            report_note(walk->call->report,
+                        "Enter goes on, b back, 0 to %zu to that step; q leaves.", last);
             continue;
         }
         return true;
@@ -90,7 +91,9 @@ static bool walk_at_prompt(Walk *walk) {
     add_position(walk, position);
     if (!walk->derivation.step_count)
         return true;
-    text_format(&call->out, STYLE_FAINT "Enter goes on, b back, 0 to %zu to that step; q leaves." STYLE_END "\n",
+    text_format(&call->out,
+                STYLE_FAINT "Enter goes on, b back, 0 to %zu to that step; q leaves." STYLE_END
+                            "\n",
                 walk->derivation.step_count);
     while (session_print(call->session, &call->out)) {
         if (!ask_for_move(walk, &position))
@@ -105,7 +108,8 @@ bool command_step(Call *call) {
     Request request;
     Walk walk = {.call = call};
     if (!request_parse_open(&request, call) ||
-        !fuse(&call->arena, request.query.term, request.settings.fusion, &walk.derivation, call->report))
+        !fuse(&call->arena, request.query.term, request.settings.fusion, &walk.derivation,
+              call->report))
         return false;
     walk.style = session_style(session, request.schema);
     walk.style.indent = TERM_INDENT;
@@ -140,7 +144,8 @@ bool command_rule(Call *call) {
         const RuleDescription *rule = fusion_rule_at(i);
         if (name && strcasecmp(name, rule->name) != 0)
             continue;
-        text_format(&call->out, "%s" STYLE_BOLD "%s" STYLE_END "\n", call->out.length ? "\n" : "", rule->name);
+        text_format(&call->out, "%s" STYLE_BOLD "%s" STYLE_END "\n", call->out.length ? "\n" : "",
+                    rule->name);
         add_rule(&call->out, rule, &style);
     }
     return call->out.length ? call_expect_end(call)

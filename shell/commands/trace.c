@@ -1,5 +1,5 @@
-// :trace: every vertex's value, iteration by iteration. Each traversal is a grid with a row for each
-// vertex and a column for each iteration, in as many blocks as the width calls for.
+// :trace: every vertex's value, iteration by iteration. Each traversal is a grid with a row for
+// each vertex and a column for each iteration, in as many blocks as the width calls for.
 #include <inttypes.h>
 #include <string.h>
 
@@ -41,13 +41,15 @@ static Snapshot new_snapshot(Tracer *tracer, Arena *arena, uint64_t iteration) {
 static void set_cell(Snapshot *snapshot, Arena *arena, Vertex vertex, Text *text, bool changed) {
     Text cell = {0};
     text_add(&cell, changed ? STYLE_CHANGE : "");
-    size_t width = display_add_fitted(&cell, text_finish(text, arena), WIDEST_CELL, "...") + changed;
+    size_t width =
+        display_add_fitted(&cell, text_finish(text, arena), WIDEST_CELL, "...") + changed;
     text_add(&cell, changed ? "*" STYLE_END : "");
     snapshot->cells[vertex] = text_finish(&cell, arena);
     snapshot->width = width > snapshot->width ? width : snapshot->width;
 }
 
-static void add_block(Tracer *tracer, const Snapshot *names, const Snapshot *first, const Snapshot *end) {
+static void add_block(Tracer *tracer, const Snapshot *names, const Snapshot *first,
+                      const Snapshot *end) {
     Text *out = &tracer->call->out;
     text_add(out, STYLE_BOLD);
     display_add_padded(out, "iteration", names->width + GAP);
@@ -142,7 +144,8 @@ static void observe(void *listener, const Kernel *const *kernels, size_t kernel_
         Value results = read_results(maps, map_count, vertex, brief);
         Text text = {0};
         add_results(tracer, &text, results, maps);
-        set_cell(snapshot, arena, vertex, &text, value_compare(results, tracer->latest[vertex]) != 0);
+        set_cell(snapshot, arena, vertex, &text,
+                 value_compare(results, tracer->latest[vertex]) != 0);
         tracer->latest[vertex] = results;
     }
 }
@@ -158,7 +161,8 @@ static void add_footer(Tracer *tracer, const Statistics *statistics) {
         text_format(out, "%s%s", i ? ", " : "; ", statistics->schedules[i]);
     text_format(out, "; %" PRIu64 " edges examined", statistics->edges);
     if (tracer->traversal_count > MOST_TRACED_TRAVERSALS)
-        text_format(out, "; %zu more traversals not shown", tracer->traversal_count - MOST_TRACED_TRAVERSALS);
+        text_format(out, "; %zu more traversals not shown",
+                    tracer->traversal_count - MOST_TRACED_TRAVERSALS);
     text_add(out, ")" STYLE_END "\n");
 }
 

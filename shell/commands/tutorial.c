@@ -105,7 +105,8 @@ bool command_tutorial(Call *call) {
         return true;
     }
     if (!word_to_integer(word, 1, (long)lesson_count(), &number) || call_has_more(call))
-        return report_error(call->report, "the lessons are 1 to %zu; :tutorial lists them", lesson_count());
+        return report_error(call->report, "the lessons are 1 to %zu; :tutorial lists them",
+                            lesson_count());
     Console *console = call->session->console;
     Player player = {.call = call, .at = lesson_text((size_t)number - 1)};
     session_open(&player.session, console);
@@ -117,7 +118,8 @@ bool command_tutorial(Call *call) {
                                          "Ctrl-C leaves the lesson." STYLE_END "\n\n");
     bool played = play(&player);
     if (console->at_prompt)
-        text_format(&call->out, STYLE_FAINT "%sYour own graph and definitions are back." STYLE_END "\n",
+        text_format(&call->out,
+                    STYLE_FAINT "%sYour own graph and definitions are back." STYLE_END "\n",
                     player.session.quitting ? "" : "\n");
     session_close(&player.session);
     return played;

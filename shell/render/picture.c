@@ -61,7 +61,8 @@ static const char *spelled(Picture *picture, Value value, const Type *type) {
 }
 
 static void add_to_legend(Picture *picture, uint32_t colour, const char *meaning) {
-    text_format(&picture->legend, "<td bgcolor=\"#%06x\" border=\"1\" width=\"16\"></td><td>", colour);
+    text_format(&picture->legend, "<td bgcolor=\"#%06x\" border=\"1\" width=\"16\"></td><td>",
+                colour);
     add_label(&picture->legend, meaning, WIDEST_LABEL);
     text_add(&picture->legend, "  </td>");
 }
@@ -80,7 +81,8 @@ static uint32_t ramp_colour(double position) {
 
 // Colours go by rank among the distinct values, so that one outlier does not wash out the rest.
 static uint32_t rank_colour(const Distribution *finite, size_t rank) {
-    return ramp_colour(finite->distinct_count > 1 ? (double)rank / (double)(finite->distinct_count - 1) : 0);
+    return ramp_colour(
+        finite->distinct_count > 1 ? (double)rank / (double)(finite->distinct_count - 1) : 0);
 }
 
 static size_t position_of(const Distribution *values, size_t count, Value value) {
@@ -114,7 +116,8 @@ static bool colour_by_value(Picture *picture) {
     } else {
         key_count = distribution_front_most_frequent(&keyed, COUNT_OF(palette));
         for (size_t i = 0; i < key_count; i++)
-            add_to_legend(picture, palette[i], spelled(picture, keyed.frequencies[i].value, all.type));
+            add_to_legend(picture, palette[i],
+                          spelled(picture, keyed.frequencies[i].value, all.type));
         if (key_count < all.distinct_count)
             add_to_legend(picture, OTHER_VALUE, "others");
     }
@@ -139,7 +142,8 @@ static bool colour_by_value(Picture *picture) {
 // every list that holds them.
 static uint64_t drawn_arc(Picture *picture, const Arc *arc) {
     Graph *graph = picture->graph;
-    const Adjacency *lists = arc->incoming ? graph_incoming(graph, picture->answer->report) : &graph->out;
+    const Adjacency *lists =
+        arc->incoming ? graph_incoming(graph, picture->answer->report) : &graph->out;
     uint64_t start = lists->offsets[arc->incoming ? arc->target : arc->source], first = arc->index;
     while (first > start && lists->neighbours[first - 1] == lists->neighbours[arc->index])
         first--;
@@ -184,7 +188,8 @@ static void add_vertex(Text *out, Picture *picture, Vertex vertex) {
     text_format(out, "  v%u [fillcolor=\"#%06x\"", vertex, fill);
     if (picture->graph->schema.vertex_count <= MOST_NAMED_VERTICES) {
         text_format(out, ", fontcolor=%s, label=<", is_dark(fill) ? "white" : "black");
-        add_label(out, spelled(picture, value_vertex(vertex), type_simple(TYPE_VERTEX)), WIDEST_LABEL);
+        add_label(out, spelled(picture, value_vertex(vertex), type_simple(TYPE_VERTEX)),
+                  WIDEST_LABEL);
         text_add(out, ">");
     } else {
         text_add(out, ", label=\"\", shape=circle, width=0.14, height=0.14, fixedsize=true");
@@ -200,7 +205,8 @@ static void add_arc(Text *out, Picture *picture, Arc arc) {
     if (schema->weight != NO_ATTRIBUTE && schema->arc_count <= MOST_LABELLED_ARCS) {
         Value weight = graph_arc_value(picture->graph, &arc, (size_t)schema->weight);
         text_add(out, "label=<");
-        add_label(out, spelled(picture, weight, schema->edge_attributes[schema->weight].type), WIDEST_LABEL);
+        add_label(out, spelled(picture, weight, schema->edge_attributes[schema->weight].type),
+                  WIDEST_LABEL);
         text_add(out, ">");
     }
     text_add(out, "]\n");
@@ -211,8 +217,9 @@ static void add_legend(Text *out, Picture *picture) {
     display_add_escaped(&title, picture->answer->table->columns[0].name);
     text_add(out, "  label=<<table border=\"0\" cellpadding=\"6\"><tr><td><b>");
     add_label(out, text_finish(&title, picture->arena), WIDEST_TITLE);
-    text_format(out, "</b></td></tr><tr><td><table border=\"0\"><tr>%s</tr></table></td></tr></table>>\n",
-                text_string(&picture->legend));
+    text_format(
+        out, "</b></td></tr><tr><td><table border=\"0\"><tr>%s</tr></table></td></tr></table>>\n",
+        text_string(&picture->legend));
 }
 
 bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *arena) {

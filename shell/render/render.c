@@ -54,7 +54,8 @@ bool render_rows(const Rendering *rendering, RowPrinter *print_row, const void *
     bool written = true;
     for (size_t first = 0; written && first < count;
          first += (size_t)ROWS_PER_CHUNK * MOST_CHUNKS_AT_ONCE) {
-#pragma omp parallel for schedule(dynamic) num_threads(rendering->threads) if (count > ROWS_PER_CHUNK)
+#pragma omp parallel for schedule(dynamic)                                                         \
+    num_threads(rendering->threads) if (count > ROWS_PER_CHUNK)
         for (size_t i = 0; i < MOST_CHUNKS_AT_ONCE; i++) {
             Text chunk = chunks[i]; // a copy, or neighbours would share its cache line
             Arena scratch = {0};

@@ -27,7 +27,8 @@ static inline int folder_make(void **state) {
     if (!folder)
         return -1;
     const char *parent = getenv("TMPDIR");
-    folder->path = mkdtemp(arena_format(&folder->arena, "%s/grafsh-test-XXXXXX", parent ? parent : "/tmp"));
+    folder->path =
+        mkdtemp(arena_format(&folder->arena, "%s/grafsh-test-XXXXXX", parent ? parent : "/tmp"));
     folder->subject = *state;
     *state = folder;
     return folder->path ? 0 : -1;

@@ -41,7 +41,9 @@ static const char *take_line(Replay *replay) {
 
 // An editor may have trimmed the blank after a prompt at which only Enter is pressed.
 static size_t prompt_length(const char *line) {
-    return strncmp(line, "step>\n", 6) == 0 || strcmp(line, "step>") == 0 ? 5 : terminal_prompt_length(line);
+    return strncmp(line, "step>\n", 6) == 0 || strcmp(line, "step>") == 0
+               ? 5
+               : terminal_prompt_length(line);
 }
 
 static void replay_exchange(Replay *replay, const char *line) {
@@ -53,7 +55,8 @@ static void replay_exchange(Replay *replay, const char *line) {
     const char *expected = text_finish(&recorded, arena);
     const char *actual = terminal_ask(&replay->terminal, line + prompt_length(line));
     if (!actual) {
-        fail_msg("no prompt after line %zu: %s\n%s", line_number, line, text_string(&replay->terminal.unread));
+        fail_msg("no prompt after line %zu: %s\n%s", line_number, line,
+                 text_string(&replay->terminal.unread));
         return;
     }
     bool same = strcmp(masked(arena, expected), masked(arena, actual)) == 0;
@@ -96,7 +99,8 @@ static void replay_page(void **state) {
 int main(void) {
     const char *chosen = getenv("GRAFSH_PAGES");
     glob_t pages;
-    if (glob(chosen && *chosen ? chosen : "{README.md,docs/*.md,tutorials/*.md}", GLOB_BRACE, NULL, &pages) != 0)
+    if (glob(chosen && *chosen ? chosen : "{README.md,docs/*.md,tutorials/*.md}", GLOB_BRACE, NULL,
+             &pages) != 0)
         return EXIT_FAILURE;
     Arena arena = {0};
     struct CMUnitTest *tests = NULL;
@@ -104,12 +108,13 @@ int main(void) {
     for (size_t i = 0; i < pages.gl_pathc; i++) {
         const char *text = read_text(&arena, pages.gl_pathv[i]);
         if (text && strstr(text, "```grafsh\n"))
-            ARENA_PUSH(&arena, tests, count,
-                       (struct CMUnitTest){.name = arena_format(&arena, "replays %s", pages.gl_pathv[i]),
-                                           .test_func = replay_page,
-                                           .setup_func = folder_make,
-                                           .teardown_func = folder_remove,
-                                           .initial_state = pages.gl_pathv[i]});
+            ARENA_PUSH(
+                &arena, tests, count,
+                (struct CMUnitTest){.name = arena_format(&arena, "replays %s", pages.gl_pathv[i]),
+                                    .test_func = replay_page,
+                                    .setup_func = folder_make,
+                                    .teardown_func = folder_remove,
+                                    .initial_state = pages.gl_pathv[i]});
     }
     int failures = _cmocka_run_group_tests("transcripts", tests, count, NULL, NULL);
     arena_free(&arena);

@@ -56,7 +56,8 @@ static bool read_more(Terminal *terminal, double deadline) {
     char block[4096];
     double left = deadline - clock_milliseconds();
     struct pollfd screen = {.fd = terminal->descriptor, .events = POLLIN};
-    ssize_t count = left > 0 && poll(&screen, 1, (int)left) > 0 ? read(screen.fd, block, sizeof block) : 0;
+    ssize_t count =
+        left > 0 && poll(&screen, 1, (int)left) > 0 ? read(screen.fd, block, sizeof block) : 0;
     if (count > 0)
         text_add_bytes(&terminal->unread, block, (size_t)count);
     return count > 0;
