@@ -63,6 +63,15 @@ static const Term *elaborate_query(Elaborator *elaborator, const Declaration *st
                                   .children = (const Term *[]){condition, body}});
 }
 
+// The first integer that was too long to stay one, as written. Only the finished term tells,
+// since until then it may turn out to name a vertex.
+static const char *find_long_integer(const Term *term) {
+    const char *found = term->kind == TERM_LITERAL ? term->spelling : NULL;
+    for (size_t i = 0; !found && i < term->count; i++)
+        found = find_long_integer(term->children[i]);
+    return found;
+}
+
 // The parameters of `statement` become the query's arguments.
 static bool make_query(Arena *arena, Schema *schema, const Declaration *statement, Query *query,
                        Report *report) {
@@ -93,7 +102,12 @@ static bool make_query(Arena *arena, Schema *schema, const Declaration *statemen
     query->arguments = ARENA_ARRAY(arena, const Variable *, count);
     for (size_t i = 0; i < count; i++)
         query->arguments[i] = scopes[i + 1].variable;
-    return query->term && budget_measure(&elaborator, query->term);
+    if (!query->term || !budget_measure(&elaborator, query->term))
+        return false;
+    const char *long_integer = find_long_integer(query->term);
+    if (long_integer)
+        report_warning(report, "%s is past 64 bits and is taken as a real", long_integer);
+    return true;
 }
 
 // Turns the bare name of a definition into its call, of parameters that the query then has.

@@ -1,6 +1,7 @@
 // Elaborates what reads the graph's attributes: x.NAME, and the length, weight and capacity that
 // are folds of them along a path.
 #include <string.h>
+#include <strings.h>
 
 #include "lang/base/suggest.h"
 #include "lang/elaborate/elaborator.h"
@@ -27,6 +28,19 @@ static const Term *read_attribute(Arena *arena, const Attribute *attributes, siz
                                   .spelling = spelling,
                                   .count = 1,
                                   .children = &owner});
+}
+
+// `count` if there is none. With `any_case`, "km" also finds KM, unless Km is there too.
+static size_t find_attribute(const Attribute *attributes, size_t count, const char *name,
+                             bool any_case) {
+    size_t alike = count, alike_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(attributes[i].name, name) == 0)
+            return i;
+        if (any_case && strcasecmp(attributes[i].name, name) == 0 && alike_count++ == 0)
+            alike = i;
+    }
+    return alike_count == 1 ? alike : count;
 }
 
 static const Term *unknown_attribute(Elaborator *elaborator, const Syntax *syntax,
@@ -56,10 +70,8 @@ const Term *elaborate_attribute(Elaborator *elaborator, const Syntax *syntax, Sc
                                     "only an edge or a vertex has attributes", owner);
     Attribute **attributes = of_edge ? &schema->edge_attributes : &schema->vertex_attributes;
     size_t *count = of_edge ? &schema->edge_attribute_count : &schema->vertex_attribute_count;
-    size_t index = 0;
-    while (index < *count && strcmp((*attributes)[index].name, syntax->name) != 0)
-        index++;
-    if (!budget_spend(elaborator, index / 4))
+    size_t index = find_attribute(*attributes, *count, syntax->name, !schema->open);
+    if (!budget_spend(elaborator, *count / 4))
         return NULL;
     if (index == *count && !schema->open)
         return unknown_attribute(elaborator, syntax, scope, *attributes, *count,

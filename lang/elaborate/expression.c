@@ -78,8 +78,7 @@ static const Term *elaborate_literal(Elaborator *elaborator, const Syntax *synta
             return elaborator_fail(elaborator, syntax, scope,
                                    "this number is too large for a real");
         if (!strpbrk(syntax->name, ".eE"))
-            report_warning(elaborator->report, "%s is past 64 bits and is taken as a real",
-                           syntax->name);
+            literal.spelling = syntax->name; // an integer past 64 bits, unless it names a vertex
     }
     return term_new(elaborator->arena, literal);
 }

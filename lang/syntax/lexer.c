@@ -135,10 +135,10 @@ static const char *read_token(Span *rest, TokenKind *kind) {
     }
     *kind = TOKEN_SYMBOL;
     for (size_t i = 0; i < COUNT_OF(SYMBOLS); i++)
-        if (skip(rest, SYMBOLS[i]))
+        if (*SYMBOLS[i] == first && skip(rest, SYMBOLS[i]))
             return NULL;
     for (size_t i = 0; i < COUNT_OF(FOREIGN); i++)
-        if (skip(rest, FOREIGN[i].spelling))
+        if (*FOREIGN[i].spelling == first && skip(rest, FOREIGN[i].spelling))
             return FOREIGN[i].problem;
     if (!at_letter(rest)) {
         rest->start++;
@@ -167,8 +167,9 @@ Token token_first(Span text) {
 }
 
 bool token_is(const Token *token, const char *spelling) {
-    Span rest = token->span;
-    return skip(&rest, spelling) && rest.start == rest.end;
+    const char *text = token->span.source->text + token->span.start;
+    size_t length = token->span.end - token->span.start;
+    return *text == *spelling && strncmp(text, spelling, length) == 0 && !spelling[length];
 }
 
 char *token_text(Arena *arena, const Token *token) {

@@ -39,7 +39,11 @@ static void try_query(const Definitions *definitions, Span text, bool open) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Arena arena = {0};
     Source source = {"fuzz", arena_string(&arena, (const char *)data, size), 1};
-    Definitions *definitions = definitions_new();
+    // Reading the library is most of a short run, so inputs that define nothing share one copy.
+    static Definitions *library;
+    if (!library)
+        library = definitions_new();
+    Definitions *definitions = library;
     for (uint32_t offset = 0;;) {
         Statement statement = statement_find(&source, offset);
         if (statement.kind == STATEMENT_EMPTY)
@@ -48,6 +52,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                 statement.span.end <= statement.next && statement.next <= size);
         offset = statement.next;
         if (statement.kind == STATEMENT_DEFINITION) {
+            if (definitions == library)
+                definitions = definitions_new();
             Report report = {0};
             bool added = definitions_add(definitions, statement.span, &report);
             require(added != report.failed);
@@ -57,7 +63,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             try_query(definitions, statement.span, true);
         }
     }
-    definitions_free(definitions);
+    if (definitions != library)
+        definitions_free(definitions);
     arena_free(&arena);
     return 0;
 }

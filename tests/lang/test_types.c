@@ -62,7 +62,7 @@ static void infers_types(void **state) {
         {"(Hops(0, v), BFS(0, v), DS(0), NSP(0, v))", "(integer, vertex, set of vertex, integer)"},
         {"DRR({0, 5}) + RDS(0, V) + Trust({}, v) + PageRank(0.85, v) + NWR(0, v)", "real"},
         {"argmin p in Paths(0, v): weight(p)", "path"},
-        {"argsmax u in V: u.people", "set of vertex"},
+        {"argsmax u in V: u.People", "set of vertex"},
         {"sum x in {1, 2}: x", "integer"},
         {"argmin x in {1, 2}: -x", "integer"},
         {"argmin s in {1, 2}: outdeg(s)", "vertex"},
@@ -132,6 +132,15 @@ static void warns_of_a_missing_weight(void **state) {
     assert_non_null(strstr(text_string(&towns->report.said), "unweighted"));
 }
 
+static void warns_of_a_long_integer(void **state) {
+    Towns *towns = *state;
+    closed_term(towns, "1 + 99999999999999999999");
+    assert_non_null(strstr(text_string(&towns->report.said), "past 64 bits"));
+    towns->schema = *schema_open(&towns->arena);
+    closed_term(towns, "v == 99999999999999999999");
+    assert_int_equal(towns->report.said.length, 0);
+}
+
 static Schema *parse_open(Towns *towns, const char *text) {
     Schema *schema = schema_open(&towns->arena);
     Span span = {&(Source){.text = text}, 0, (uint32_t)strlen(text)};
@@ -183,6 +192,7 @@ int main(void) {
         TOWNS_TEST(shares_only_scalar_analyses),
         TOWNS_TEST(applies_functions_under_the_choice),
         TOWNS_TEST(warns_of_a_missing_weight),
+        TOWNS_TEST(warns_of_a_long_integer),
         TOWNS_TEST(types_arguments_by_their_use),
         TOWNS_TEST(grows_an_open_schema),
     };
