@@ -44,6 +44,18 @@ Number column_number(const Column *column, uint64_t row) {
     return number_decimal(column_stored(column, row), column->type->places);
 }
 
+const char *column_spelling(const Column *column, uint64_t row, Text *scratch) {
+    if (column_lacks(column, row))
+        return "";
+    if (column->type->kind == TYPE_TEXT)
+        return column->dictionary[column_stored(column, row)];
+    if (column->type->kind == TYPE_BOOLEAN)
+        return column_stored(column, row) ? "true" : "false";
+    text_truncate(scratch, 0);
+    number_print(scratch, column_number(column, row));
+    return text_string(scratch);
+}
+
 bool column_create(Column *column, const Column *model, uint64_t rows, bool gaps) {
     *column = *model;
     column->data = memory_array(rows, storage_size(column->storage));

@@ -33,6 +33,8 @@ Value column_value(const Column *column, uint64_t row);
 
 // The rest is for exec/graph/ itself.
 
+enum { MOST_VERTICES = INT32_MAX, MOST_ATTRIBUTES = 1000 };
+
 #define NO_ROW UINT64_MAX
 
 // The narrowest storage for the integers from `low` to `high`.
@@ -79,6 +81,8 @@ static inline void bit_assign(uint64_t *words, uint64_t index, bool value) {
 
 // Of a row that has a number.
 Number column_number(const Column *column, uint64_t row);
+// A row as a file would write it, or empty. It lasts until `scratch` changes.
+const char *column_spelling(const Column *column, uint64_t row, Text *scratch);
 // Uninitialized rows of the same kind as `model`, whose dictionary is shared. None is missing yet,
 // but with `gaps` there are bits to say so. False if memory ran out.
 bool column_create(Column *column, const Column *model, uint64_t rows, bool gaps);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "exec/graph/draft/array.h"
-#include "exec/graph/store.h"
+#include "exec/graph/survey.h"
 
 enum { POLL_EVERY = 1 << 12 };
 
@@ -14,7 +14,8 @@ static double bound(int64_t stored, int places, double outwards) {
 }
 
 #define DEFINE_BOUNDS(name, type)                                                                  \
-    static void name(const void *data, uint64_t rows, int64_t *lowest, int64_t *highest) {         \
+    VECTORIZED static void name(const void *data, uint64_t rows, int64_t *lowest,                  \
+                                int64_t *highest) {                                                \
         const type *values = data;                                                                 \
         type low = values[0], high = values[0];                                                    \
         _Pragma("omp simd reduction(min : low) reduction(max : high)") for (uint64_t row = 0;      \
@@ -72,40 +73,15 @@ Range column_range(const Column *column, uint64_t rows) {
     return range;
 }
 
-typedef struct {
-    uint64_t loops, repeats;
-    Range degree;
-} Tally;
-
-static Tally tally_lists(const Graph *graph, const Report *report) {
+static Range find_out_degree(const Graph *graph) {
     const uint64_t *offsets = graph->out.offsets;
-    const Vertex *neighbours = graph->out.neighbours;
-    size_t vertex_count = graph->schema.vertex_count;
-    uint64_t loops = 0, repeated_loops = 0, repeats = 0, least = UINT64_MAX, most = 0;
-#pragma omp parallel for schedule(dynamic) reduction(+ : loops, repeated_loops, repeats)           \
-    reduction(min : least) reduction(max : most) if (offsets[vertex_count] >= PARALLEL_FROM)
-    for (size_t first = 0; first < vertex_count; first += POLL_EVERY) {
-        size_t last = first + POLL_EVERY < vertex_count ? first + POLL_EVERY : vertex_count;
-        if (report_should_stop(report))
-            continue;
-        for (size_t vertex = first; vertex < last; vertex++) {
-            uint64_t start = offsets[vertex], end = offsets[vertex + 1];
-            least = end - start < least ? end - start : least;
-            most = end - start > most ? end - start : most;
-            uint32_t own = start < end && neighbours[start] == vertex, again = 0;
-#pragma omp simd reduction(+ : own, again)
-            for (uint64_t arc = start + 1; arc < end; arc++) {
-                own += neighbours[arc] == (Vertex)vertex;
-                again += neighbours[arc] == neighbours[arc - 1];
-            }
-            loops += own;
-            repeated_loops += own ? own - 1 : 0;
-            repeats += again;
-        }
+    uint64_t least = UINT64_MAX, most = 0;
+    for (size_t vertex = 0; vertex < graph->schema.vertex_count; vertex++) {
+        uint64_t degree = offsets[vertex + 1] - offsets[vertex];
+        least = degree < least ? degree : least;
+        most = degree > most ? degree : most;
     }
-    return (Tally){loops,
-                   graph->schema.directed ? repeats : (repeats + repeated_loops) / 2,
-                   {.low = vertex_count ? (double)least : 0, .high = (double)most}};
+    return (Range){.low = (double)least, .high = (double)most};
 }
 
 // Each of the next three uses `scratch`, a zeroed word for each vertex.
@@ -208,14 +184,13 @@ static void find_ranges(const Graph *graph, Attribute *attributes, Column *colum
     }
 }
 
-bool graph_find_facts(Graph *graph, Report *report) {
+bool graph_derive_facts(Graph *graph, const Survey *survey, Report *report) {
     Schema facts = graph->schema;
-    Tally tally = tally_lists(graph, report);
     facts.arc_count = graph->out.offsets[facts.vertex_count];
-    facts.out_degree = facts.in_degree = tally.degree;
+    facts.out_degree = facts.in_degree = find_out_degree(graph);
     facts.symmetric = true;
     facts.acyclic = facts.arc_count == 0;
-    if ((facts.directed && !find_directed_facts(graph, tally.loops, &facts, report)) ||
+    if ((facts.directed && !find_directed_facts(graph, survey->loops, &facts, report)) ||
         !report_continue(report))
         return false;
     find_ranges(graph, facts.edge_attributes, graph->out.columns, facts.edge_attribute_count,
@@ -223,7 +198,14 @@ bool graph_find_facts(Graph *graph, Report *report) {
     find_ranges(graph, facts.vertex_attributes, graph->vertex_columns, facts.vertex_attribute_count,
                 facts.vertex_count);
     graph->schema = facts;
-    graph->store->loops = tally.loops;
-    graph->store->repeats = tally.repeats;
+    graph->store->loops = survey->loops;
+    graph->store->repeats =
+        facts.directed ? survey->repeats : (survey->repeats + survey->repeated_loops) / 2;
+    graph->store->facts_are_loose = false;
     return true;
+}
+
+bool graph_find_facts(Graph *graph, Report *report) {
+    Survey survey = survey_lists(graph, false, report);
+    return report_continue(report) && graph_derive_facts(graph, &survey, report);
 }

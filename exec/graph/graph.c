@@ -78,6 +78,7 @@ void graph_free(Graph *graph) {
     graph_free_adjacency(graph, &store->in);
     release_columns(graph, graph->vertex_columns, graph->schema.vertex_attribute_count);
     names_free(&store->names);
+    overlay_free(store->overlay);
     if (store->mapping)
         munmap(store->mapping, store->mapping_size);
     arena_free(&store->arena);
@@ -116,12 +117,6 @@ const Adjacency *graph_incoming(Graph *graph, Report *report) {
     return done ? in : NULL;
 }
 
-Value graph_arc_value(const Graph *graph, const Arc *arc, size_t attribute) {
-    const Adjacency *lists =
-        arc->incoming && graph->schema.directed ? &graph->store->in : &graph->out;
-    return column_value(&lists->columns[attribute], arc->index);
-}
-
 uint64_t adjacency_search(const Adjacency *adjacency, Vertex source, Vertex target) {
     uint64_t low = adjacency->offsets[source], high = adjacency->offsets[source + 1];
     while (low < high) {
@@ -132,6 +127,11 @@ uint64_t adjacency_search(const Adjacency *adjacency, Vertex source, Vertex targ
             high = middle;
     }
     return low;
+}
+
+uint64_t graph_first_edge(const Graph *graph, Vertex source) {
+    return graph->schema.directed ? graph->out.offsets[source]
+                                  : adjacency_search(&graph->out, source, source);
 }
 
 uint64_t graph_edge_count(const Graph *graph) {

@@ -201,6 +201,33 @@ static Graph *read_text(Input *input, const LoadOptions *options, Report *report
     return graph;
 }
 
+static Graph *read_snapshot(Input *input, const LoadOptions *options, Report *report) {
+    const BuildOptions *build = &options->build;
+    if (build->direction != DIRECTION_AS_FOUND || build->simple || build->names ||
+        options->vertices || options->decimal || options->encoding || has_list_options(options)) {
+        report_error(
+            report,
+            "%s is a snapshot, which is loaded as it was saved; only weight= and capacity= apply",
+            input->name);
+        return NULL;
+    }
+    Graph *graph = snapshot_read(input, report);
+    if (!graph || (build->weight && !graph_set_weight(graph, build->weight, report)) ||
+        (build->capacity && !graph_set_capacity(graph, build->capacity, report))) {
+        graph_free(graph);
+        return NULL;
+    }
+    graph->store->origin =
+        arena_format(&graph->store->arena, "%s (snapshot)", basename(input->name));
+    return graph;
+}
+
+static Graph *read_graph(Input *input, const LoadOptions *options, Report *report) {
+    bool is_snapshot = options->format ? strcasecmp(options->format, "snapshot") == 0
+                                       : snapshot_recognize(bytes_slice(&input->bytes));
+    return is_snapshot ? read_snapshot(input, options, report) : read_text(input, options, report);
+}
+
 // From `path` if it is not null, else from `contents`.
 static Graph *load(const char *path, Slice contents, size_t count, const char *const *words,
                    Report *report) {
@@ -211,7 +238,7 @@ static Graph *load(const char *path, Slice contents, size_t count, const char *c
     if (parse_options(count, words, &options, report) &&
         (path ? input_open(&input, path, report) : input_from_memory(&input, contents, report)) &&
         input_unpack(&input, options.member, report))
-        graph = read_text(&input, &options, report);
+        graph = read_graph(&input, &options, report);
     input_close(&input);
     if (graph)
         graph->load_milliseconds = clock_milliseconds() - start;

@@ -20,6 +20,7 @@ struct GraphStore {
     Names names;
     Adjacency in;         // empty until it is asked for; shares the dictionaries of the out-lists
     Overlay *overlay;     // edits that are not yet in the arrays, or null
+    bool facts_are_loose; // true but not exact, as after edits
     const char *origin;   // such as "roads.csv (edge list)"
     const char *named_by; // the attribute that gave the names, or null
     bool capacity_chosen; // otherwise it follows the weight
@@ -38,6 +39,8 @@ void graph_free_adjacency(const Graph *graph, Adjacency *adjacency);
 // The attribute with this name, failing that in any letter case; or NO_ATTRIBUTE.
 int attribute_find(const Attribute *attributes, size_t count, const char *name);
 uint64_t graph_edge_count(const Graph *graph);
+// The arcs of `source` from this one on stand for its edges, so that each edge is met once.
+uint64_t graph_first_edge(const Graph *graph, Vertex source);
 
 // Works out everything in the schema that follows from the arrays. Until it has succeeded the
 // facts that were there stay.
@@ -46,5 +49,4 @@ Range column_range(const Column *column, uint64_t rows);
 // The first arc from `source` whose neighbour is not less than `target`.
 uint64_t adjacency_search(const Adjacency *adjacency, Vertex source, Vertex target);
 
-Value overlay_value(const Graph *graph, const Arc *arc, size_t attribute);
 void overlay_free(Overlay *overlay);

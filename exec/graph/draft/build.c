@@ -183,9 +183,10 @@ static const char *default_weight(const Draft *draft, const Schema *schema) {
 static bool choose_roles(const Draft *draft, const BuildOptions *options, Graph *graph,
                          Report *report) {
     const Schema *schema = &graph->schema;
-    const char *weight = options->weight ? options->weight : default_weight(draft, schema);
+    const char *weight =
+        options->weight || draft->roles_are_given ? options->weight : default_weight(draft, schema);
     const char *capacity = options->capacity;
-    if (!capacity && sheet_find(&draft->edge_cells, "capacity"))
+    if (!capacity && !draft->roles_are_given && sheet_find(&draft->edge_cells, "capacity"))
         capacity = "capacity";
     return (!weight || graph_set_weight(graph, weight, report)) &&
            (!capacity || graph_set_capacity(graph, capacity, report));

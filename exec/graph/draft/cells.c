@@ -175,24 +175,6 @@ bool cells_append(Cells *cells, size_t row, const Cells *from) {
     return true;
 }
 
-bool cells_copy_column(Cells *cells, const Column *column, size_t count) {
-    TypeKind kind = column->type->kind;
-    bool done = cells_reserve(cells, count);
-    cells->keeps_type = kind == TYPE_TEXT;
-    for (size_t row = 0; done && row < count; row++) {
-        if (column_lacks(column, row))
-            continue;
-        if (kind == TYPE_TEXT)
-            done = cells_put_text(cells, row, slice_of(column_value(column, row).text), NULL);
-        else if (kind == TYPE_BOOLEAN)
-            done = cells_put_text(cells, row,
-                                  slice_of(column_stored(column, row) ? "true" : "false"), NULL);
-        else
-            done = cells_put_number(cells, row, column_number(column, row));
-    }
-    return done;
-}
-
 void cells_clear(Cells *cells) {
     free(cells->column.missing);
     cells->column.missing = NULL;
@@ -214,7 +196,5 @@ Slice cells_spelling(const Cells *cells, size_t row, Text *scratch) {
         return slice_of("");
     if (cells_hold_text(cells))
         return dictionary_string(&cells->texts, (size_t)column_stored(&cells->column, row));
-    text_truncate(scratch, 0);
-    number_print(scratch, column_number(&cells->column, row));
-    return slice_of(text_string(scratch));
+    return slice_of(column_spelling(&cells->column, row, scratch));
 }

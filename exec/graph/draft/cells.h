@@ -29,8 +29,6 @@ bool cells_erase(Cells *cells, size_t row);
 bool cells_put_text(Cells *cells, size_t row, Slice text, const char *at);
 // Puts the rows of `from`, which holds the same kind of value, from `row` on.
 bool cells_append(Cells *cells, size_t row, const Cells *from);
-// Copies the `count` rows of a finished column into empty cells.
-bool cells_copy_column(Cells *cells, const Column *column, size_t count);
 // Forgets the rows but keeps the room and the width.
 void cells_clear(Cells *cells);
 void cells_free(Cells *cells);

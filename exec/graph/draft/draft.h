@@ -11,8 +11,6 @@ typedef uint32_t Key;
 #define KEY_TEXT (UINT32_C(1) << 31)
 #define NO_KEY UINT32_MAX
 
-enum { MOST_VERTICES = INT32_MAX, MOST_ATTRIBUTES = 1000 };
-
 typedef struct {
     Key *keys;
     size_t count, capacity;
@@ -33,6 +31,7 @@ typedef struct {
     bool mirrored;     // an undirected edge stands for two arcs even if `directed` is asked for
     Keys two_way_rows; // the undirected edges of a file that marks each edge's direction
     const Cells *edge_value; // what the format itself takes as the weight, or null
+    bool roles_are_given;    // no attribute is the weight or the capacity unless the options say so
     char point;              // the decimal mark, or 0 to tell it from the values
     const char *file;        // for messages; null if there is none
     Slice text;              // what `stray_at` of the edge cells points into

@@ -239,18 +239,26 @@ static bool plan_columns(Listing *listing) {
     return done;
 }
 
+static bool holds_directions(const Cells *cells) {
+    static const char *const kinds[] = {"directed", "undirected", "mutual", NULL};
+    for (size_t i = 0; i < cells->texts.count; i++)
+        if (!slice_among(dictionary_string(&cells->texts, i), kinds))
+            return false;
+    return cells_hold_text(cells) && strcasecmp(cells->name, "type") == 0;
+}
+
 // Gephi's column Type says of each edge whether it is Directed or Undirected.
 static bool read_gephi_types(const Reader *reader) {
-    static const char *const kinds[] = {"directed", "undirected", "mutual", NULL};
+    static const char *const two_way[] = {"undirected", "mutual", NULL};
     Draft *draft = reader->draft;
-    Cells *types = sheet_find(&draft->edge_cells, "type");
-    if (!types || !cells_hold_text(types))
+    Cells *types = NULL;
+    for (size_t i = 0; !types && i < draft->edge_cells.count; i++)
+        types =
+            holds_directions(draft->edge_cells.columns[i]) ? draft->edge_cells.columns[i] : NULL;
+    if (!types)
         return true;
-    for (size_t i = 0; i < types->texts.count; i++)
-        if (!slice_among(dictionary_string(&types->texts, i), kinds))
-            return true;
     for (size_t row = 0; row < types->count; row++)
-        if (slice_among(cells_spelling(types, row, NULL), kinds + 1) &&
+        if (slice_among(cells_spelling(types, row, NULL), two_way) &&
             !keys_add(&draft->two_way_rows, (Key)row))
             return reader_out_of_memory(reader);
     if (draft->edge_value == types)

@@ -47,6 +47,10 @@ bool reader_expect_edges(const Reader *reader, uint64_t declared, uint64_t found
 // Takes lines off `rest` up to one that is neither empty nor starts with one of `comments`.
 Slice take_content_line(Slice *rest, const char *comments);
 
+// A snapshot is binary and already built. The graph takes over the input's bytes.
+bool snapshot_recognize(Slice bytes);
+Graph *snapshot_read(Input *input, Report *report);
+
 bool delimited_read(const Reader *reader);
 bool delimited_read_vertices(const Reader *reader);
 bool networkx_recognize(Slice text);
