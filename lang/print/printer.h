@@ -19,6 +19,7 @@ typedef struct {
     Arena *arena;
     const PrintStyle *style;
     Layout layout;
+    bool has_rounds;
     AddressMap names;           // from variables
     GivenNames lasting, scoped; // taken for the whole term, and by the binders now open
 } Printer;
@@ -28,7 +29,7 @@ typedef struct {
 void print_symbol(Printer *printer, const char *ascii);
 // A keyword, or the name of a function or an attribute.
 void print_word(Printer *printer, const char *word);
-// The same between blanks; `print_word_then_break` lets the line end after it.
+// The same between blanks; the second lets the line end after it.
 void print_spaced_word(Printer *printer, const char *word);
 void print_word_then_break(Printer *printer, const char *word);
 void print_reducer(Printer *printer, Reducer reducer);

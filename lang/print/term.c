@@ -263,6 +263,23 @@ static bool is_filtered(const Term *rows) {
     return condition->kind != TERM_LITERAL || !value_is_true(condition->value);
 }
 
+// Among rounds it matters which of them run once and which for each row, so the row is bound in
+// plain sight.
+static void print_row_binder(Printer *printer, const Term *term) {
+    layout_open(&printer->layout, GROUP_NESTED);
+    print_word(printer, "for");
+    print_symbol(printer, " ");
+    print_variable(printer, term->variable);
+    if (is_filtered(term)) {
+        print_spaced_word(printer, "where");
+        print_term(printer, term->children[0], PRECEDENCE_OR);
+    }
+    print_symbol(printer, ":");
+    layout_break(&printer->layout);
+    print_term(printer, term->children[1], PRECEDENCE_BINDER);
+    layout_close(&printer->layout);
+}
+
 static void print_rows(Printer *printer, const Term *term) {
     layout_open(&printer->layout, GROUP_FILLED);
     print_term(printer, term->children[1], is_filtered(term) ? PRECEDENCE_OR : PRECEDENCE_BINDER);
@@ -317,7 +334,7 @@ static void print_bare(Printer *printer, const Term *term) {
         print_list(printer, "(", 1, term->children + 1, ")");
         break;
     case TERM_ROWS:
-        print_rows(printer, term);
+        (printer->has_rounds ? print_row_binder : print_rows)(printer, term);
         break;
     case TERM_EACH:
         print_symbol(printer, "_");
@@ -373,9 +390,19 @@ void print_term(Printer *printer, const Term *term, Precedence context) {
     printer->scoped.count = visible;
 }
 
+static bool holds_round(const Term *term) {
+    for (size_t i = 0; i < term->count; i++)
+        if (holds_round(term->children[i]))
+            return true;
+    return term->kind == TERM_ROUND;
+}
+
 void term_print(Text *out, const Term *term, const PrintStyle *style) {
     Arena arena = {0};
-    Printer printer = {.arena = &arena, .style = style, .layout = {.arena = &arena}};
+    Printer printer = {.arena = &arena,
+                       .style = style,
+                       .layout = {.arena = &arena},
+                       .has_rounds = holds_round(term)};
     // Nothing in the text binds the row or the free variables, so they get their own names first.
     const Term *rows = term;
     while (rows->kind == TERM_ROUND || rows->kind == TERM_LET)
