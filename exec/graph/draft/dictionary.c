@@ -4,7 +4,7 @@
 #include "exec/graph/draft/array.h"
 #include "exec/graph/hash.h"
 
-enum { PREFETCH_DISTANCE = 16, POLL_EVERY = 1 << 16 };
+enum { PREFETCH_DISTANCE = 32, POLL_EVERY = 1 << 16 };
 
 static uint32_t hash_string(Slice string) {
     uint64_t hash = slice_length(string), word = 0;
@@ -76,7 +76,9 @@ uint32_t dictionary_add(Dictionary *dictionary, Slice string) {
 }
 
 // A lookup reads a slot, then a start, then bytes. Each is asked for some steps ahead of its use.
-static void prefetch(const Dictionary *dictionary, const uint32_t *hashes) {
+// GCC drops a call to a function that only prefetches, so it must be inlined.
+__attribute__((always_inline)) static inline void prefetch(const Dictionary *dictionary,
+                                                           const uint32_t *hashes) {
     size_t mask = dictionary->slot_count - 1;
     __builtin_prefetch(&dictionary->slots[hashes[PREFETCH_DISTANCE] & mask]);
     uint32_t later = (uint32_t)dictionary->slots[hashes[PREFETCH_DISTANCE / 2] & mask];

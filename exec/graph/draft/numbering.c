@@ -1,8 +1,9 @@
 // Numbers vertices. Integer names that lie close together are ranked through a table indexed by
-// name; any others are sorted.
+// name, and other small ones through a hash table. Any other names are sorted as text.
 #include "exec/graph/draft/numbering.h"
 
 #include "exec/graph/draft/array.h"
+#include "exec/graph/draft/sparse.h"
 
 enum { KEY_LISTS = 3, MOST_TABLE_SLOTS_A_KEY = 2, POLL_EVERY = 1 << 16 };
 
@@ -127,8 +128,10 @@ bool draft_number_vertices(Draft *draft, Names *names, Report *report) {
         largest = key > largest ? key : largest;
         total += lists[i]->count;
     }
-    if (largest < KEY_TEXT && largest <= MOST_TABLE_SLOTS_A_KEY * total + POLL_EVERY)
-        return number_by_table(lists, largest, names, report);
+    if (largest < KEY_TEXT)
+        return largest <= MOST_TABLE_SLOTS_A_KEY * total + POLL_EVERY
+                   ? number_by_table(lists, largest, names, report)
+                   : number_sparse_keys(lists, KEY_LISTS, names, report);
     for (size_t i = 0; i < KEY_LISTS; i++)
         if (!spell_integers(draft, lists[i], report))
             return false;

@@ -327,7 +327,7 @@ bool delimited_read(const Reader *reader) {
                        reader->input->name, listing.stated_edges, found,
                        found < listing.stated_edges ? "; it may be cut off" : "");
     listing_free(&listing);
-    return done && read_gephi_types(reader);
+    return done && read_gephi_types(reader) && reader_audit_names(reader);
 }
 
 bool delimited_read_vertices(const Reader *reader) {
@@ -343,5 +343,5 @@ bool delimited_read_vertices(const Reader *reader) {
     if (done)
         drop_unused_columns(&listing, &reader->draft->vertex_cells);
     listing_free(&listing);
-    return done;
+    return done && reader_audit_names(reader);
 }

@@ -5,9 +5,10 @@
 
 #include "exec/graph/read/input.h"
 #include "exec/graph/read/utf8.h"
+#include "exec/graph/vectorized.h"
 #include "lang/base/memory.h"
 
-enum { STEP_BYTES = 1 << 21, SAMPLE_BYTES = 256, NAME_BYTES = 40 };
+enum { STEP_BYTES = 1 << 21, PEEK_BYTES = 1 << 16, SAMPLE_BYTES = 256, NAME_BYTES = 40 };
 
 typedef struct {
     size_t first_zero, first_invalid; // SIZE_MAX if there is none
@@ -32,17 +33,30 @@ static void survey_closely(const char *text, size_t start, size_t end, Survey *s
     }
 }
 
-static bool is_plain_ascii(const char *text, size_t start, size_t end) {
+// It also reads the byte after the last.
+VECTORIZED static bool is_plain_ascii(const char *text, size_t size) {
     unsigned char odd = 0;
 #pragma omp simd reduction(| : odd)
-    for (size_t at = start; at < end; at++)
-        odd |= (unsigned char)(((signed char)text[at] <= 0) |
-                               ((text[at] == '\r') & (text[at + 1] != '\n')));
+    for (size_t at = 0; at < size; at++) {
+        signed char byte = (signed char)text[at], next = (signed char)text[at + 1];
+        odd |= (unsigned char)(byte <= 0 ? 0xFF : 0) | ((unsigned char)(byte == '\r' ? 0xFF : 0) &
+                                                        (unsigned char)(next != '\n' ? 0xFF : 0));
+    }
     return !odd;
 }
 
-static Survey survey_text(const Input *input, const Report *report) {
+static void survey_step(const Input *input, size_t start, size_t end, Survey *survey) {
     const char *text = input->text.start;
+    char buffer[PEEK_BYTES + 1];
+    for (size_t at = start; at < end; at += PEEK_BYTES) {
+        size_t size = end - at < PEEK_BYTES ? end - at : PEEK_BYTES;
+        if (!is_plain_ascii(input_peek(input, text + at, size + 1, buffer), size))
+            survey_closely(text, at, at + size, survey);
+    }
+    input_release(input, (Slice){text + start, text + end});
+}
+
+static Survey survey_text(const Input *input, const Report *report) {
     size_t size = slice_length(input->text), zero = SIZE_MAX, invalid = SIZE_MAX;
     bool multibyte = false, bare_return = false;
 #pragma omp parallel for schedule(dynamic) reduction(min                                           \
@@ -52,9 +66,8 @@ static Survey survey_text(const Input *input, const Report *report) {
     for (size_t start = 0; start < size; start += STEP_BYTES) {
         size_t end = size - start < STEP_BYTES ? size : start + STEP_BYTES;
         Survey part = {zero, invalid, multibyte, bare_return};
-        if (!report_should_stop(report) && zero == SIZE_MAX && !is_plain_ascii(text, start, end))
-            survey_closely(text, start, end, &part);
-        input_release(input, (Slice){text + start, text + end});
+        if (!report_should_stop(report) && zero == SIZE_MAX)
+            survey_step(input, start, end, &part);
         zero = part.first_zero;
         invalid = part.first_invalid;
         multibyte = part.multibyte;

@@ -8,14 +8,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_BYTES = 1 << 20, POLL_MILLISECONDS = 50 };
+enum { READ_BYTES = 1 << 20, HUGE_PAGE = 2 << 20, POLL_MILLISECONDS = 50 };
 
 static size_t page_size(void) {
     return (size_t)sysconf(_SC_PAGESIZE);
 }
 
+// Linux aligns a mapping of whole huge pages, and can then map a file with them.
 static size_t padded(size_t size) {
-    return (size + INPUT_PADDING) / page_size() * page_size() + page_size();
+    size_t unit = size < HUGE_PAGE ? page_size() : HUGE_PAGE;
+    return (size + INPUT_PADDING) / unit * unit + unit;
 }
 
 bool bytes_reserve(Bytes *bytes, size_t more) {
@@ -47,6 +49,8 @@ bool bytes_add(Bytes *bytes, Slice slice) {
 void bytes_free(Bytes *bytes) {
     if (bytes->bytes)
         munmap(bytes->bytes, bytes->capacity);
+    if (bytes->from_file)
+        close(bytes->file);
     *bytes = (Bytes){0};
 }
 
@@ -55,11 +59,12 @@ static bool map_file(Bytes *bytes, int file, size_t size) {
     void *zeros = mmap(NULL, padded(size), PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (zeros == MAP_FAILED)
         return false;
-    *bytes = (Bytes){.bytes = zeros, .size = size, .capacity = padded(size), .from_file = true};
-    if (mmap(zeros, size, PROT_READ, MAP_PRIVATE | MAP_FIXED, file, 0) != MAP_FAILED)
-        return true;
-    bytes_free(bytes);
-    return false;
+    if (mmap(zeros, size, PROT_READ, MAP_PRIVATE | MAP_FIXED, file, 0) == MAP_FAILED) {
+        munmap(zeros, padded(size));
+        return false;
+    }
+    *bytes = (Bytes){zeros, size, padded(size), .from_file = true, .file = file};
+    return true;
 }
 
 static bool read_stream(Input *input, int file, Report *report) {
@@ -97,7 +102,7 @@ bool input_open(Input *input, const char *path, Report *report) {
     else if (!S_ISREG(status.st_mode) || !status.st_size ||
              !map_file(&input->bytes, file, (size_t)status.st_size))
         done = read_stream(input, file, report);
-    if (file >= 0)
+    if (file >= 0 && !input->bytes.from_file)
         close(file);
     return done;
 }
@@ -105,6 +110,21 @@ bool input_open(Input *input, const char *path, Report *report) {
 bool input_from_memory(Input *input, Slice contents, Report *report) {
     *input = (Input){.name = "text"};
     return bytes_add(&input->bytes, contents) || report_out_of_memory(report, "reading the text");
+}
+
+const char *input_peek(const Input *input, const char *at, size_t size, char *buffer) {
+    const Bytes *bytes = &input->bytes;
+    return bytes->from_file && pread(bytes->file, buffer, size, at - bytes->bytes) == (ssize_t)size
+               ? buffer
+               : at;
+}
+
+Bytes input_detach(Input *input) {
+    Bytes bytes = input->bytes;
+    if (bytes.from_file)
+        close(bytes.file);
+    input->bytes = (Bytes){0};
+    return bytes;
 }
 
 void input_release(const Input *input, Slice part) {

@@ -11,6 +11,7 @@ typedef struct {
     char *bytes;
     size_t size, capacity;
     bool from_file; // so pages that are dropped come back when they are read
+    int file;       // open, if `from_file`
 } Bytes;            // {0} is empty
 
 // Makes room for `more` bytes after `size`. False if memory ran out.
@@ -37,6 +38,11 @@ bool input_unpack(Input *input, const char *member, Report *report);
 // Leaves valid UTF-8 without a byte-order mark, zero bytes or bare carriage returns. `encoding`
 // may be null.
 bool input_decode(Input *input, const char *encoding, Report *report);
+// The `size` bytes at `at`. A file's are copied to `buffer`, which for one look costs a fifth of
+// mapping them.
+const char *input_peek(const Input *input, const char *at, size_t size, char *buffer);
+// Hands the mapping over to the caller, who must unmap its `capacity`.
+Bytes input_detach(Input *input);
 // Says that a part has been read, so that it need not count against memory.
 void input_release(const Input *input, Slice part);
 void input_close(Input *input);

@@ -51,6 +51,9 @@ Slice take_content_line(Slice *rest, const char *comments);
 bool snapshot_recognize(Slice bytes);
 Graph *snapshot_read(Input *input, Report *report);
 
+// Looks for what spreadsheets and data frames do to the names in a table, and undoes or reports it.
+bool reader_audit_names(const Reader *reader);
+
 bool delimited_read(const Reader *reader);
 bool delimited_read_vertices(const Reader *reader);
 bool networkx_recognize(Slice text);

@@ -218,7 +218,7 @@ static bool read_row(Chunk *chunk, Slice *rest) {
     if (!fits(layout, record))
         return refuse(chunk, "expected %zu fields, found %zu: \"%.*s\"%s", layout->field_count,
                       record->count, SLICE_QUOTE(record->line),
-                      layout->advice ? layout->advice : "");
+                      layout->advice && record->count > layout->field_count ? layout->advice : "");
     bool done = layout->target == NO_FIELD
                     ? add_end(chunk, layout->source, "", &chunk->draft.declared)
                     : add_end(chunk, layout->source, "L", &chunk->draft.sources) &&

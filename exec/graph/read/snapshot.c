@@ -2,6 +2,8 @@
 // every size, index and order is checked, and the facts are worked out afresh.
 #include "exec/graph/snapshot.h"
 
+#include <sys/mman.h>
+
 #include "exec/graph/draft/array.h"
 #include "exec/graph/read/reader.h"
 #include "exec/graph/read/utf8.h"
@@ -239,6 +241,7 @@ Graph *snapshot_read(Input *input, Report *report) {
                      input->name, header->version, SNAPSHOT_VERSION);
         return NULL;
     }
+    madvise(bytes.bytes, bytes.capacity, MADV_HUGEPAGE); // queries read at random
     if (!check(&snapshot,
                bytes.size > sizeof *header && bytes.size % SNAPSHOT_ALIGNMENT == sizeof(uint64_t),
                "it is cut off") ||
@@ -253,9 +256,9 @@ Graph *snapshot_read(Input *input, Report *report) {
     snapshot.rest =
         (Slice){bytes.bytes + sizeof *header, bytes.bytes + bytes.size - sizeof(uint64_t)};
     snapshot.graph = graph_create(header->edge_attribute_count, header->vertex_attribute_count);
-    snapshot.graph->store->mapping = bytes.bytes;
+    snapshot.graph->store->mapping = input_detach(input).bytes;
     snapshot.graph->store->mapping_size = bytes.capacity;
-    input->bytes = (Bytes){0};
+
     if (take_graph(&snapshot, header))
         return snapshot.graph;
     graph_free(snapshot.graph);

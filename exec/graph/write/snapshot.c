@@ -3,6 +3,7 @@
 
 #include "exec/graph/write/writer.h"
 
+// Aligned writes of this size let the kernel cache the file, and later map it, in huge pages.
 enum { STEP_BYTES = 1 << 22 };
 
 typedef struct {
@@ -10,10 +11,9 @@ typedef struct {
     uint64_t words, checksum;
 } Stream;
 
-// Writes the whole words that have gathered in the writer's text.
-static bool flush(Stream *stream) {
+// Writes the first `size` bytes, a whole number of words, that have gathered in the writer's text.
+static bool flush(Stream *stream, size_t size) {
     Text *text = &stream->writer->text;
-    size_t size = text->length / sizeof(uint64_t) * sizeof(uint64_t);
     for (size_t at = 0; at < size; at += sizeof(uint64_t)) {
         uint64_t word = 0;
         memcpy(&word, text->bytes + at, sizeof word);
@@ -30,7 +30,7 @@ static bool add(Stream *stream, const void *bytes, size_t size) {
     for (size_t done = 0; done < size; done += STEP_BYTES) {
         text_add_bytes(text, (const char *)bytes + done,
                        size - done < STEP_BYTES ? size - done : STEP_BYTES);
-        if (text->length >= STEP_BYTES && !flush(stream))
+        if (text->length >= STEP_BYTES && !flush(stream, STEP_BYTES))
             return false;
     }
     return true;
@@ -116,6 +116,7 @@ bool snapshot_write(Writer *writer) {
     };
     memcpy(header.magic, SNAPSHOT_MAGIC, sizeof header.magic);
     Stream stream = {.writer = writer};
+    setvbuf(writer->output->stream, NULL, _IONBF, 0);
     return add_section(&stream, &header, sizeof header) &&
            (names->texts ? add_strings(&stream, names->texts, names->count)
                          : add_section(&stream, names->numbers, header.name_bytes)) &&
@@ -126,6 +127,6 @@ bool snapshot_write(Writer *writer) {
                        schema->edge_attribute_count, schema->arc_count) &&
            add_columns(&stream, schema->vertex_attributes, graph->vertex_columns,
                        schema->vertex_attribute_count, schema->vertex_count) &&
-           flush(&stream) &&
+           flush(&stream, writer->text.length) &&
            output_write(writer->output, &stream.checksum, sizeof stream.checksum, writer->report);
 }
