@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "exec/graph/edit.h"
 #include "lang/base/suggest.h"
 
 static bool separates_words(char character) {
@@ -102,6 +103,10 @@ bool call_expect_graph(Call *call) {
            report_error(call->report, "no graph is loaded; use :load PATH, or :generate karate");
 }
 
+bool call_expect_settled_graph(Call *call) {
+    return call_expect_graph(call) && graph_settle(call->session->graph, call->report);
+}
+
 bool call_unknown(Call *call, const char *kind, const char *name, const char *const *known) {
     Suggestion suggestion = {.wanted = name};
     for (size_t i = 0; known[i]; i++)
@@ -113,6 +118,16 @@ bool call_unknown(Call *call, const char *kind, const char *name, const char *co
     word_add_list(&list, known);
     return report_error(call->report, "unknown %s '%s'; choose %s", kind, name,
                         text_finish(&list, &call->arena));
+}
+
+void call_record(Call *call, const char *command, size_t count, const char *const *words) {
+    Text *recipe = &call->session->recipe;
+    text_add(recipe, command);
+    for (size_t i = 0; i < count; i++) {
+        text_add_char(recipe, ' ');
+        word_quote(recipe, words[i]);
+    }
+    text_add_char(recipe, '\n');
 }
 
 void word_quote(Text *out, const char *word) {

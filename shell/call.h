@@ -32,8 +32,13 @@ bool call_flag(Call *call, const char *flag);
 bool call_misused(Call *call);
 bool call_expect_end(Call *call);
 bool call_expect_graph(Call *call);
+// Also merges any edits into its arrays, which is how all but edits and watches read it.
+bool call_expect_settled_graph(Call *call);
 // For a `name` that is not among `known`, which ends with null. `kind` is "setting", say.
 bool call_unknown(Call *call, const char *kind, const char *name, const char *const *known);
+
+// Notes a command that made or changed the graph in the session's recipe.
+void call_record(Call *call, const char *command, size_t count, const char *const *words);
 
 // Adds `word` so that call_word reads it back.
 void word_quote(Text *out, const char *word);

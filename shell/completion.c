@@ -159,6 +159,7 @@ static void offer_argument(Position position, int start) {
         offer_in_query(start);
         break;
     case ARGUMENT_VERTEX:
+    case ARGUMENT_VERTEX_OR_FILE:
         offer_vertices();
         break;
     case ARGUMENT_DEFINITION:
@@ -198,7 +199,8 @@ static char **complete(const char *prefix, int start, int end) {
         offer_flags(position.command->usage);
     else
         offer_argument(position, start);
-    rl_attempted_completion_over = position.kind != ARGUMENT_FILE; // else readline lists files
+    // Unless this is set, readline turns to files when nothing here matches.
+    rl_attempted_completion_over = position.kind != ARGUMENT_FILE && position.kind != ARGUMENT_VERTEX_OR_FILE;
     char **matches = rl_completion_matches(prefix, hand_over);
     arena_free(&completer.arena);
     return matches;

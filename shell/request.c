@@ -27,7 +27,7 @@ static bool start(Request *request, Call *call) {
                     .statistics = &request->statistics,
                     .report = call->report},
     };
-    return take_subject(call);
+    return take_subject(call) && (!session->graph || call_expect_settled_graph(call));
 }
 
 static bool remember(Call *call) {

@@ -69,19 +69,18 @@ void session_close(Session *session) {
     redirection_set(&session->redirection, NULL, &session->report);
     text_free(&session->settings.runner);
     text_free(&session->settings.launcher);
-    session_replace_graph(session, NULL, "");
+    session_replace_graph(session, NULL);
     definitions_free(session->definitions);
     report_clear(&session->report);
     text_free(&session->recipe);
     text_free(&session->subject);
 }
 
-void session_replace_graph(Session *session, Graph *graph, const char *recipe) {
+void session_replace_graph(Session *session, Graph *graph) {
     if (session->graph)
         graph_free(session->graph);
     session->graph = graph;
     text_truncate(&session->recipe, 0);
-    text_format(&session->recipe, "%s\n", recipe);
 }
 
 void session_say(Session *session, const char *format, ...) {

@@ -61,8 +61,8 @@ Settings session_default_settings(void);
 void session_open(Session *session, Console *console);
 void session_close(Session *session);
 
-// Takes over `graph`, which the command `recipe` makes.
-void session_replace_graph(Session *session, Graph *graph, const char *recipe);
+// Takes over `graph`, and starts an empty recipe.
+void session_replace_graph(Session *session, Graph *graph);
 
 // Writes a line to standard error.
 __attribute__((format(printf, 2, 3))) void session_say(Session *session, const char *format, ...);

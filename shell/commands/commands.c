@@ -12,6 +12,13 @@ static const ShellCommand table[] = {
      .run = command_generate},
     {":info", "", "describe the graph and its attributes",
      .run = command_info},
+    {":export", "FORMAT PATH [QUERY]", "write the graph for another tool",
+     .run = command_export, .arguments = {ARGUMENT_WORD, ARGUMENT_FILE, ARGUMENT_QUERY},
+     .words = export_formats},
+    {":add", "U V [A=X]... | PATH [OPTION]...", "add an edge, or those of a file",
+     .run = command_add, .arguments = {ARGUMENT_VERTEX_OR_FILE, ARGUMENT_VERTEX}},
+    {":remove", "U V", "remove the edges from U to V",
+     .run = command_remove, .arguments = {ARGUMENT_VERTEX, ARGUMENT_VERTEX}},
 
     {":top", "N [QUERY]", "the rows with the greatest values",
      .run = command_top, .arguments = {ARGUMENT_NONE, ARGUMENT_QUERY},

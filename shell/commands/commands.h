@@ -10,6 +10,7 @@ typedef enum {
     ARGUMENT_QUERY, // from here to the end
     ARGUMENT_FILE,
     ARGUMENT_VERTEX,
+    ARGUMENT_VERTEX_OR_FILE,
     ARGUMENT_SETTING,
     ARGUMENT_SETTING_VALUE,
     ARGUMENT_DEFINITION,
@@ -39,6 +40,8 @@ typedef bool CommandFunction(Call *call);
 typedef const char *const *WordList(Arena *arena);
 
 CommandFunction command_load, command_generate, command_info;               // graph.c
+CommandFunction command_export; // export.c
+CommandFunction command_add, command_remove, command_watch, command_unwatch; // edit.c
 CommandFunction command_top, command_bottom;                                // rank.c
 CommandFunction command_hist;                                               // histogram.c
 CommandFunction command_route;                                              // route.c
@@ -54,4 +57,4 @@ CommandFunction command_read, command_save, command_output, command_quit;   // s
 CommandFunction command_tutorial;                                           // tutorial.c
 CommandFunction command_help;                                               // help.c
 
-WordList framework_names, rule_names, help_topics;
+WordList framework_names, export_formats, rule_names, help_topics;

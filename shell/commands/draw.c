@@ -101,7 +101,7 @@ bool command_draw(Call *call) {
         return report_error(call->report,
                             "the picture's name must end in .svg, .png, .pdf or .dot; usage: %s",
                             call->usage);
-    if (!call_expect_graph(call) || !check_size(call))
+    if (!call_expect_settled_graph(call) || !check_size(call))
         return false;
     if (!call_has_more(call) && !last_query_is_drawable(call))
         return draw(call, path, format, NULL);

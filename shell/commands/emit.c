@@ -1,8 +1,7 @@
-// :emit and :export: programs and graphs for other tools.
+// :emit: a query as a program for a graph framework.
 #include <string.h>
 
 #include "backends/emit.h"
-#include "exec/remote/export.h"
 #include "shell/commands/commands.h"
 #include "shell/files.h"
 #include "shell/request.h"

@@ -10,15 +10,11 @@
 static bool adopt(Call *call, Graph *graph, const char *command, size_t count, const char **words) {
     if (!graph)
         return false;
-    Text text = {0};
-    text_add(&text, command);
-    for (size_t i = 0; i < count; i++) {
-        text_add_char(&text, ' ');
-        word_quote(&text, words[i]);
-    }
-    session_replace_graph(call->session, graph, text_finish(&text, &call->arena));
-    graph_summarize(graph, &text);
-    session_say(call->session, "%s", text_finish(&text, &call->arena));
+    session_replace_graph(call->session, graph);
+    call_record(call, command, count, words);
+    Text summary = {0};
+    graph_summarize(graph, &summary);
+    session_say(call->session, "%s", text_finish(&summary, &call->arena));
     return true;
 }
 
@@ -50,7 +46,7 @@ bool command_generate(Call *call) {
 }
 
 bool command_info(Call *call) {
-    if (!call_expect_end(call) || !call_expect_graph(call))
+    if (!call_expect_end(call) || !call_expect_settled_graph(call))
         return false;
     graph_describe(call->session->graph, &call->out);
     return true;
