@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "exec/system/whole_file.h"
-#include "shell/render/output.h"
+#include "exec/graph/write/output.h"
 
 const char *file_extension(Arena *arena, const char *path) {
     const char *dot = strrchr(path, '.');
@@ -26,9 +25,7 @@ const char *file_absolute_path(Arena *arena, const char *path) {
 }
 
 bool file_save(const char *path, Text *content, Report *report) {
-    WholeFile file;
-    if (!whole_file_open(&file, path, report))
-        return false;
-    Output output = output_open(file.descriptor, path);
-    return whole_file_close(&file, output_write(&output, content, report), report);
+    bool saved = output_whole_file(path, text_string(content), content->length, report);
+    text_truncate(content, 0);
+    return saved;
 }

@@ -12,7 +12,7 @@
 enum { QUIET_MILLISECONDS = 1000, REDRAW_MILLISECONDS = 100, ESTIMATE_MILLISECONDS = 500 };
 
 struct Progress {
-    Output output;
+    Channel channel;
     pthread_t thread;
     pthread_mutex_t lock; // of everything below, and of the terminal's last line
     pthread_cond_t changed;
@@ -25,7 +25,7 @@ struct Progress {
 
 static void show(Progress *progress, const char *line) {
     size_t columns, lines;
-    output_size(&progress->output, &columns, &lines);
+    channel_size(&progress->channel, &columns, &lines);
     Text text = {0};
     text_add(&text, "\r");
     size_t width = display_add_fitted(&text, line, columns - 1, "");
@@ -34,9 +34,9 @@ static void show(Progress *progress, const char *line) {
     text_add(&text, "\r");
     progress->drawn_width = width;
 
-    Output verbatim = {.descriptor = progress->output.descriptor, .name = ""};
+    Channel verbatim = {.descriptor = progress->channel.descriptor, .name = ""};
     Report ignored = {0};
-    output_write(&verbatim, &text, &ignored);
+    channel_write(&verbatim, &text, &ignored);
     report_clear(&ignored);
     text_free(&text);
 }
@@ -89,12 +89,12 @@ static void *keep_drawing(void *argument) {
     return NULL;
 }
 
-Progress *progress_new(const Output *output) {
-    if (!output->is_terminal)
+Progress *progress_new(const Channel *channel) {
+    if (!channel->is_terminal)
         return NULL;
     Progress *progress = memory_require(NULL, sizeof *progress);
     *progress = (Progress){
-        .output = *output, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+        .channel = *channel, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
     if (pthread_create(&progress->thread, NULL, keep_drawing, progress) == 0)
         return progress;
     free(progress);
@@ -147,13 +147,13 @@ void progress_end(Progress *progress) {
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_print(Progress *progress, Output *output, Text *text) {
+void progress_print(Progress *progress, Channel *channel, Text *text) {
     if (progress) {
         pthread_mutex_lock(&progress->lock);
         erase(progress);
     }
     Report ignored = {0}; // there is nowhere left to tell of a failure
-    output_print(output, text, &ignored);
+    channel_print(channel, text, &ignored);
     report_clear(&ignored);
     if (progress)
         pthread_mutex_unlock(&progress->lock);

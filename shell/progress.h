@@ -2,12 +2,12 @@
 // clock also runs during work that cannot report, such as a compilation.
 #pragma once
 
-#include "shell/render/output.h"
+#include "shell/render/channel.h"
 
 typedef struct Progress Progress;
 
-// Null unless `output` is a terminal. Every function takes null and then does nothing.
-Progress *progress_new(const Output *output);
+// Null unless `channel` is a terminal. Every function takes null and then does nothing.
+Progress *progress_new(const Channel *channel);
 void progress_free(Progress *progress);
 
 // The line appears once a second has passed since progress_begin.
@@ -16,4 +16,4 @@ void progress_update(Progress *progress, const char *activity, double done, doub
 // Erases the line, and keeps it away until the next progress_begin.
 void progress_end(Progress *progress);
 // Prints `text` above the line.
-void progress_print(Progress *progress, Output *output, Text *text);
+void progress_print(Progress *progress, Channel *channel, Text *text);

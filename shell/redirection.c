@@ -14,10 +14,10 @@ static bool can_write(const char *path, Report *report) {
     struct stat existing;
     if (stat(path, &existing) == 0 && S_ISFIFO(existing.st_mode))
         return true;
-    WholeFile trial;
-    if (!whole_file_open(&trial, path, report))
+    Output trial;
+    if (!output_open(&trial, path, report))
         return false;
-    whole_file_close(&trial, false, report);
+    output_abandon(&trial);
     return true;
 }
 
@@ -42,26 +42,31 @@ static bool fail(const Redirection *redirection, Report *report) {
                         strerror(errno));
 }
 
-Output *redirection_begin_answer(Redirection *redirection, Report *report) {
+Channel *redirection_begin_answer(Redirection *redirection, Report *report) {
     const char *path = text_string(&redirection->path);
     int descriptor = -1;
     if (redirection->has_answers)
         descriptor = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
-    else if (whole_file_open(&redirection->first, path, report))
-        descriptor = redirection->first.descriptor;
+    else if (output_open(&redirection->first, path, report))
+        descriptor = fileno(redirection->first.stream);
     if (descriptor < 0) {
         fail(redirection, report);
         return NULL;
     }
     redirection->length_before = lseek(descriptor, 0, SEEK_END);
-    redirection->output = output_open(descriptor, path);
-    return &redirection->output;
+    redirection->channel = channel_open(descriptor, path);
+    return &redirection->channel;
 }
 
 bool redirection_end_answer(Redirection *redirection, bool complete, Report *report) {
-    if (!redirection->has_answers)
-        return redirection->has_answers = whole_file_close(&redirection->first, complete, report);
-    int descriptor = redirection->output.descriptor;
+    if (!redirection->has_answers) {
+        if (complete)
+            redirection->has_answers = output_commit(&redirection->first, report);
+        else
+            output_abandon(&redirection->first);
+        return redirection->has_answers;
+    }
+    int descriptor = redirection->channel.descriptor;
     if (!complete && redirection->length_before > 0 &&
         ftruncate(descriptor, redirection->length_before) != 0)
         report_warning(report, "%s ends in part of an answer", text_string(&redirection->path));

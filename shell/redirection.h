@@ -2,7 +2,7 @@
 // each whole or not at all.
 #pragma once
 
-#include "exec/system/whole_file.h"
+#include "exec/graph/write/output.h"
 #include "shell/render/render.h"
 
 typedef struct {
@@ -12,8 +12,8 @@ typedef struct {
     bool has_answers;
 
     // Of the answer being written.
-    Output output;
-    WholeFile first;
+    Channel channel;
+    Output first;
     int64_t length_before;
 } Redirection; // {0} is none
 
@@ -21,5 +21,5 @@ typedef struct {
 bool redirection_set(Redirection *redirection, const char *path, Report *report);
 
 // Null with an error.
-Output *redirection_begin_answer(Redirection *redirection, Report *report);
+Channel *redirection_begin_answer(Redirection *redirection, Report *report);
 bool redirection_end_answer(Redirection *redirection, bool complete, Report *report);

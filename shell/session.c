@@ -17,8 +17,8 @@ enum {
 
 Console console_open(void) {
     Console console = {
-        .out = output_open(STDOUT_FILENO, "standard output"),
-        .messages = output_open(STDERR_FILENO, "standard error"),
+        .out = channel_open(STDOUT_FILENO, "standard output"),
+        .messages = channel_open(STDERR_FILENO, "standard error"),
         .prover = prover_start(),
     };
     console.progress = progress_new(&console.messages);
@@ -105,7 +105,7 @@ void session_show_error(Session *session) {
 
 bool session_print(Session *session, Text *text) {
     progress_end(session->console->progress);
-    return output_print(&session->console->out, text, &session->report);
+    return channel_print(&session->console->out, text, &session->report);
 }
 
 static size_t rows_that_fit(size_t lines) {
@@ -117,16 +117,16 @@ static size_t rows_that_fit(size_t lines) {
     return lines < MOST_AUTOMATIC_ROWS ? lines : MOST_AUTOMATIC_ROWS;
 }
 
-static Rendering rendering_for(Session *session, Output *output, const Table *table,
+static Rendering rendering_for(Session *session, Channel *channel, const Table *table,
                                const Schema *schema) {
     const Settings *settings = &session->settings;
     size_t columns, lines;
-    output_size(output, &columns, &lines);
-    bool shows_unicode = output->is_terminal && strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    channel_size(channel, &columns, &lines);
+    bool shows_unicode = channel->is_terminal && strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
     return (Rendering){
         .table = table,
         .schema = schema,
-        .output = output,
+        .channel = channel,
         .report = &session->report,
         .threads = settings->engine.threads,
         .guard = settings->guard,
@@ -147,10 +147,10 @@ Format session_format(const Session *session) {
     return session->redirection.has_format ? session->redirection.format : session->settings.format;
 }
 
-static bool render_to(Session *session, Output *output, const Table *table, const Schema *schema) {
-    Rendering rendering = rendering_for(session, output, table, schema);
+static bool render_to(Session *session, Channel *channel, const Table *table, const Schema *schema) {
+    Rendering rendering = rendering_for(session, channel, table, schema);
     progress_end(session->console->progress);
-    if (output != &session->console->out && !output->is_terminal)
+    if (channel != &session->console->out && !channel->is_terminal)
         progress_begin(session->console->progress); // a pipe may lead to the terminal, a file not
     return render(session_format(session), &rendering);
 }
@@ -159,7 +159,7 @@ bool session_render(Session *session, const Table *table, const Schema *schema) 
     Redirection *redirection = &session->redirection;
     if (!redirection->path.length)
         return render_to(session, &session->console->out, table, schema);
-    Output *file = redirection_begin_answer(redirection, &session->report);
+    Channel *file = redirection_begin_answer(redirection, &session->report);
     if (!file || !redirection_end_answer(redirection, render_to(session, file, table, schema),
                                          &session->report))
         return false;

@@ -8,7 +8,7 @@
 
 // The process's ends, shared by every session.
 typedef struct {
-    Output out, messages;
+    Channel out, messages;
     Progress *progress;
     Prover *prover;
     bool at_prompt; // a person is typing, and can be asked things

@@ -39,7 +39,7 @@ static bool deliver(Call *call, const Program *program, const char *path) {
                         program->files[i].suffix);
         text_add(&text, program->files[i].text);
         written = path ? file_save(name, &text, call->report)
-                       : output_write(&call->session->console->out, &text, call->report);
+                       : channel_write(&call->session->console->out, &text, call->report);
         if (written && path)
             report_note(call->report, "wrote %s", name);
     }

@@ -115,7 +115,7 @@ static void place_cell(Layout *layout, size_t column, const char *text, const ch
     Text *out = &layout->out;
     size_t width = layout->widths[column], used = display_width(text);
     size_t before = is_numeric(layout, column) && used < width ? width - used : 0;
-    bool styled = style && layout->rendering->output->colour;
+    bool styled = style && layout->rendering->channel->colour;
     text_repeat(out, ' ', before);
     text_add(out, styled ? style : "");
     used = before + display_add_fitted(out, text, width, layout->ellipsis);
@@ -167,7 +167,7 @@ static bool add_rows(Layout *layout) {
         if ((row + 1) % ROWS_PER_WRITE == 0) {
             arena_free(&layout->scratch);
             if (!report_continue(rendering->report) ||
-                !output_print(rendering->output, &layout->out, rendering->report))
+                !channel_print(rendering->channel, &layout->out, rendering->report))
                 return false;
         }
     }
@@ -219,7 +219,7 @@ bool render_aligned(const Rendering *rendering) {
         add_lone_value(&layout);
     else
         written = add_table(&layout);
-    written = written && output_print(rendering->output, &layout.out, rendering->report);
+    written = written && channel_print(rendering->channel, &layout.out, rendering->report);
     text_free(&layout.cell);
     text_free(&layout.out);
     arena_free(&layout.scratch);

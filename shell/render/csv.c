@@ -28,7 +28,7 @@ bool render_csv(const Rendering *rendering) {
         csv_add_field(&header, render_column(rendering, column).name, rendering->guard);
         text_add_char(&header, column + 1 < count ? ',' : '\n');
     }
-    bool written = output_write(rendering->output, &header, rendering->report) &&
+    bool written = channel_write(rendering->channel, &header, rendering->report) &&
                    render_rows(rendering, print_row, NULL);
     text_free(&header);
     return written;

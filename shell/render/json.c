@@ -88,10 +88,10 @@ bool render_json(const Rendering *rendering) {
         keys[column] = key_of(rendering, column, &arena);
     Text bracket = {0};
     text_add(&bracket, "[\n");
-    bool written = output_write(rendering->output, &bracket, rendering->report) &&
+    bool written = channel_write(rendering->channel, &bracket, rendering->report) &&
                    render_rows(rendering, print_row, (const void *)keys);
     text_add(&bracket, "]\n");
-    written = written && output_write(rendering->output, &bracket, rendering->report);
+    written = written && channel_write(rendering->channel, &bracket, rendering->report);
     text_free(&bracket);
     arena_free(&arena);
     return written;

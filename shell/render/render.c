@@ -67,8 +67,8 @@ bool render_rows(const Rendering *rendering, RowPrinter *print_row, const void *
         }
         for (size_t i = 0; written && i < MOST_CHUNKS_AT_ONCE; i++)
             written = report_continue(rendering->report) &&
-                      output_write(rendering->output, &chunks[i], rendering->report);
-        if (!rendering->output->is_terminal)
+                      channel_write(rendering->channel, &chunks[i], rendering->report);
+        if (!rendering->channel->is_terminal)
             report_progress(rendering->report, "writing rows", (double)first, (double)count);
     }
     for (size_t i = 0; i < MOST_CHUNKS_AT_ONCE; i++)

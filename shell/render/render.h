@@ -3,7 +3,7 @@
 
 #include "exec/table.h"
 #include "lang/schema.h"
-#include "shell/render/output.h"
+#include "shell/render/channel.h"
 
 typedef enum { FORMAT_TABLE, FORMAT_CSV, FORMAT_JSON } Format;
 
@@ -12,7 +12,7 @@ typedef struct {
     // `per_vertex` may have any number of rows.
     const Table *table;
     const Schema *schema;
-    Output *output;
+    Channel *channel;
     Report *report;
     int threads;
 

@@ -8,14 +8,14 @@ typedef struct {
     const char *name; // for errors
     bool is_terminal, colour;
     bool reader_gone; // the other end of a pipe was closed
-} Output;
+} Channel;
 
-Output output_open(int descriptor, const char *name);
+Channel channel_open(int descriptor, const char *name);
 
 // Both write `text` at once and empty it. The first is for people: styles take effect and control
 // characters are escaped. The second is for programs, and changes nothing but on a terminal.
-bool output_print(Output *output, Text *text, Report *report);
-bool output_write(Output *output, Text *text, Report *report);
+bool channel_print(Channel *channel, Text *text, Report *report);
+bool channel_write(Channel *channel, Text *text, Report *report);
 
 // Both 0 unless it is a terminal.
-void output_size(const Output *output, size_t *columns, size_t *lines);
+void channel_size(const Channel *channel, size_t *columns, size_t *lines);
