@@ -292,6 +292,13 @@ static Range of_arithmetic(const Term *term, Range a, Range b) {
     }
 }
 
+// An edge counts towards the degree of its own `end`.
+static Range of_degree(const Term *term, Range degrees, Operator end) {
+    if (term_is_operation(term->children[0], end))
+        return between(fmax(degrees.low, 1), fmax(degrees.high, 1));
+    return degrees;
+}
+
 static Range of_operation(const Term *term, const Schema *schema, const RangeScope *scope) {
     Range any = range_of_type(term->type, schema), operands[3] = {NOTHING, NOTHING, NOTHING};
     if (term->operation == OPERATOR_TUPLE || term->operation == OPERATOR_SET)
@@ -326,9 +333,9 @@ static Range of_operation(const Term *term, const Schema *schema, const RangeSco
                            (double)schema->vertex_count);
         return or_none(between(0, most_elements(term->children[0], schema)), passes_none);
     case OPERATOR_IN_DEGREE:
-        return or_none(schema->in_degree, passes_none);
+        return or_none(of_degree(term, schema->in_degree, OPERATOR_TARGET), passes_none);
     case OPERATOR_OUT_DEGREE:
-        return or_none(schema->out_degree, passes_none);
+        return or_none(of_degree(term, schema->out_degree, OPERATOR_SOURCE), passes_none);
     default:
         return or_none(any, passes_none);
     }
@@ -391,6 +398,42 @@ static Range analyse(const Term *term, const Schema *schema, const RangeScope *s
 
 Range range_of(const Term *term, const Schema *schema, const RangeScope *scope) {
     return published(analyse(term, schema, scope));
+}
+
+static Range at_most(Range range, Range bound, bool strictly, const Type *type) {
+    range.may_be_none = false;
+    if (bound.may_be_infinity)
+        return range;
+    range.may_be_infinity = false;
+    double high = strictly ? nextafter(bound.high, -INFINITY) : bound.high;
+    if (isfinite(bound.high))
+        range.high = fmin(range.high, type->kind == TYPE_INTEGER ? floor(high) : high);
+    return range;
+}
+
+Range range_narrow(Range range, const Term *subject, const Term *condition, const Schema *schema,
+                   const RangeScope *scope) {
+    if (condition->kind != TERM_OPERATION || condition->count != 2)
+        return range;
+    Operator relation = condition->operation;
+    for (size_t side = 0; side < 2; side++) {
+        const Term *operand = condition->children[side];
+        if (relation == OPERATOR_AND)
+            range = range_narrow(range, subject, operand, schema, scope);
+        bool below = relation == OPERATOR_LESS || relation == OPERATOR_AT_MOST;
+        bool above = relation == OPERATOR_GREATER || relation == OPERATOR_AT_LEAST;
+        bool equal = relation == OPERATOR_EQUAL;
+        if (!(below || above || equal) || !type_is_number(subject->type) ||
+            !term_equal(operand, subject))
+            continue;
+        Range bound = range_of(condition->children[1 - side], schema, scope);
+        bool strictly = relation == OPERATOR_LESS || relation == OPERATOR_GREATER;
+        if (equal || (side == 0 ? below : above))
+            range = at_most(range, bound, strictly, subject->type);
+        if (equal || (side == 0 ? above : below))
+            range = negated(at_most(negated(range), negated(bound), strictly, subject->type));
+    }
+    return published(range);
 }
 
 const RangeScope *range_bind(Arena *arena, const RangeScope *outer, const Variable *variable,

@@ -25,3 +25,6 @@ Range range_join(Range a, Range b);
 Range range_reduce(Reducer reducer, const Type *type, Range each, double most);
 // Of a fold over a path of at most `most` edges, the empty path included.
 Range range_fold(const Term *fold, const Schema *schema, const RangeScope *scope, double most);
+// The part of `range`, which holds `subject`, that is left where `condition` is true.
+Range range_narrow(Range range, const Term *subject, const Term *condition, const Schema *schema,
+                   const RangeScope *scope);
