@@ -2,6 +2,7 @@
 #include "exec/query.h"
 
 #include "exec/gaps.h"
+#include "exec/graph/edit.h"
 #include "exec/rounds/rows.h"
 #include "lang/base/clock.h"
 
@@ -19,12 +20,6 @@ bool query_plan(const EngineContext *context, Prover *prover, const Schema *sche
     return done;
 }
 
-// What is spent while a query runs but reported apart from its running time.
-static double time_aside(const Statistics *statistics) {
-    return statistics->synth_milliseconds + statistics->compile_milliseconds +
-           statistics->prepare_milliseconds;
-}
-
 // The engine words the error. It comes first, so that no other round's time is spent in vain.
 static bool check_refusals(const EngineContext *context, const Plan *plan) {
     for (size_t index = 0; index < plan->kernel_count; index++) {
@@ -35,39 +30,23 @@ static bool check_refusals(const EngineContext *context, const Plan *plan) {
     return true;
 }
 
-static bool run_program(const EngineContext *context, Prover *prover, const Query *query,
-                        const Plan *plan, Table *table) {
-    Program program;
-    program_lower(context->arena, plan, context->settings->fusion, &program);
-    Run run = {.context = context, .prover = prover, .plan = plan};
-    omp_init_lock(&run.lock);
-    Worker worker;
-    worker_start(&worker, &run);
-    bool done = rows_compute(&worker, &program, query, table);
-    if (done && worker.interpreter.arithmetic.overflowed)
-        report_warning(context->report,
-                       "an integer outgrew 64 bits and went on as a real, so it is approximate");
-    worker_finish(&worker);
-    run_release_kept(&run);
-    omp_destroy_lock(&run.lock);
-    return done;
-}
-
 bool query_run(const EngineContext *context, Prover *prover, const Query *query, const Plan *plan,
                Table *table) {
     Statistics *statistics = context->statistics;
     *table = (Table){0};
     double start = clock_milliseconds();
-    if (!graph_prepare_degrees(context->graph, plan->term, context->report))
+    if (!graph_settle(context->graph, context->report) || !graph_prepare_degrees(context->graph, plan->term, context->report))
         return false;
     statistics->prepare_milliseconds += clock_milliseconds() - start;
 
-    double before = statistics->run_milliseconds, aside = time_aside(statistics);
+    double before = statistics->run_milliseconds, aside = milliseconds_aside(statistics);
     start = clock_milliseconds();
-    bool done = check_refusals(context, plan) &&
+    Program program;
+program_lower(context->arena, plan, context->settings->fusion, &program);
+bool done = check_refusals(context, plan) &&
                 gaps_check(context->graph, plan, context->report) &&
-                run_program(context, prover, query, plan, table);
-    double spent = clock_milliseconds() - start - (time_aside(statistics) - aside);
+                program_run(context, prover, query, plan, &program, NULL, table);
+    double spent = clock_milliseconds() - start - (milliseconds_aside(statistics) - aside);
     statistics->run_milliseconds = before + (spent > 0 ? spent : 0);
     statistics->rounds = rounds_depth(plan->term);
     if (statistics->threads == 0)

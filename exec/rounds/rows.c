@@ -162,12 +162,11 @@ static bool compute_row(Worker *worker, Chain *chain, Table *table) {
     return !worker->report->failed;
 }
 
-bool rows_compute(Worker *worker, const Program *program, const Query *query, Table *table) {
+static bool compute_table(Worker *worker, Chain start, const Query *query, Table *table) {
     worker->interpreter.arithmetic.arena = &table->arena;
     table->column_count = query->column_count;
     table->columns = ARENA_ARRAY(&table->arena, TableColumn, query->column_count);
-    Chain *chain = ARENA_NEW(&table->arena, Chain);
-    chain->term = program->term;
+    Chain *chain = arena_copy(&table->arena, &start, sizeof start);
     table_own(table, chain, release_chain);
     if (!chain_advance(worker, chain, NULL))
         return false;
@@ -177,4 +176,15 @@ bool rows_compute(Worker *worker, const Program *program, const Query *query, Ta
     for (size_t index = 0; index < query->column_count; index++)
         table->columns[index].name = query->column_names[index];
     return true;
+}
+
+bool program_run(const EngineContext *context, Prover *prover, const Query *query, const Plan *plan,
+                 const Program *program, const Scope *known, Table *table) {
+    Run run;
+    Worker worker;
+    run_start(&run, &worker, context, prover, plan);
+    bool done =
+        compute_table(&worker, (Chain){.term = program->term, .scope = known}, query, table);
+    run_finish(&run, &worker);
+    return done;
 }

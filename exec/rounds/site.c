@@ -58,17 +58,20 @@ static Value as_tuple(size_t count, const Value *items) {
     return (Value){.kind = TYPE_TUPLE, .count = (uint32_t)count, .items = items};
 }
 
+Value part_sources(Worker *worker, const PartSite *part, const Scope *scope) {
+    if (!part->sources)
+        return value_none();
+    Value sources = interpret(&worker->interpreter, part->sources, scope);
+    return sources.kind == TYPE_SET ? sources : value_set(worker_scratch(worker), 1, &sources);
+}
+
 static Value evaluate_inputs(Worker *worker, const Site *site, const Scope *scope) {
     Arena *scratch = worker_scratch(worker);
     Value *parts = ARENA_ARRAY(scratch, Value, site->part_count);
     for (size_t index = 0; index < site->part_count; index++) {
         const PartSite *part = &site->parts[index];
         Value *inputs = ARENA_ARRAY(scratch, Value, INPUT_COUNT);
-        if (part->sources) {
-            Value sources = interpret(&worker->interpreter, part->sources, scope);
-            inputs[INPUT_SOURCES] =
-                sources.kind == TYPE_SET ? sources : value_set(scratch, 1, &sources);
-        }
+        inputs[INPUT_SOURCES] = part_sources(worker, part, scope);
         if (part->targeted)
             inputs[INPUT_TARGETS] =
                 value_set(scratch, part->target_count,

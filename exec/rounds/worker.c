@@ -80,7 +80,8 @@ static bool advance_loop(Worker *worker, Chain *chain, const Node *node) {
 
 static bool advance_traversal(Worker *worker, Chain *chain, const Node *node) {
     const Node *pass = node_of(node_body(node));
-    if (node->site->counted && hoisted_totals(worker, pass, chain->scope))
+    if (scope_find(chain->scope, node->site->parts[0].results[0]) ||
+        (node->site->counted && hoisted_totals(worker, pass, chain->scope)))
         return true;
     chain_release(chain, &node->term);
     Link *link = ARENA_NEW(worker_scratch(worker), Link);
@@ -129,8 +130,10 @@ static Value evaluate_node(Interpreter *interpreter, const Term *term, const Sco
     return value;
 }
 
-void worker_start(Worker *worker, Run *run) {
-    const EngineContext *context = run->context;
+void run_start(Run *run, Worker *worker, const EngineContext *context, Prover *prover,
+               const Plan *plan) {
+    *run = (Run){.context = context, .prover = prover, .plan = plan};
+    omp_init_lock(&run->lock);
     *worker = (Worker){
         .interpreter = {.graph = context->graph, .delegate = evaluate_node, .owner = worker},
         .run = run,
@@ -140,10 +143,23 @@ void worker_start(Worker *worker, Run *run) {
         .repetitions = 1};
 }
 
-void worker_finish(Worker *worker) {
+static void worker_finish(Worker *worker) {
     for (size_t index = 0; index < RECENT_OUTCOMES; index++)
         held_release(worker->recent[index]);
     vectors_free(worker->vectors);
+}
+
+void warn_of_overflow(Report *report) {
+    report_warning(report,
+                   "an integer outgrew 64 bits and went on as a real, so it is approximate");
+}
+
+void run_finish(Run *run, Worker *worker) {
+    if (!worker->report->failed && worker->interpreter.arithmetic.overflowed)
+        warn_of_overflow(worker->report);
+    worker_finish(worker);
+    run_release_kept(run);
+    omp_destroy_lock(&run->lock);
 }
 
 Helper *helpers_start(const Worker *worker) {

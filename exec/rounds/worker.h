@@ -57,8 +57,11 @@ typedef struct {
     size_t failed; // the block at which it failed, or SIZE_MAX
 } Helper;
 
-void worker_start(Worker *worker, Run *run);
-void worker_finish(Worker *worker);
+// With the worker of its first thread. Finishing warns if an integer overflowed.
+void run_start(Run *run, Worker *worker, const EngineContext *context, Prover *prover,
+               const Plan *plan);
+void run_finish(Run *run, Worker *worker);
+void warn_of_overflow(Report *report);
 
 // As many as the worker has threads. Finishing hands the worker their statistics and warnings, the
 // error of the earliest block, and into `keep` their arenas.
@@ -89,6 +92,8 @@ void chain_release(Chain *chain, const Term *reader);
 
 // Binds the site's results in `*scope`. `*held` may be null; otherwise it must be released.
 bool site_run(Worker *worker, Site *site, const Scope **scope, Held **held);
+// A set of vertices, or none for all of them.
+Value part_sources(Worker *worker, const PartSite *part, const Scope *scope);
 // Whether knowing the values of its parameters may give a kernel a better shape.
 bool kernel_wants_values(const Kernel *kernel);
 Held *held_share(Held *held);
