@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "exec/gaps.h"
 #include "exec/remote/answer.h"
 #include "exec/remote/mpi.h"
 #include "lang/base/clock.h"
@@ -159,7 +160,8 @@ bool remote_run(Remote *remote, const RemoteSettings *settings, const EngineCont
                 Prover *prover, const Query *query, const Plan *plan, Table *table) {
     *table = (Table){0};
     Job job = {.settings = settings, .context = context, .cache = &remote->cache};
-    if (!check_settings(settings, context->report) || !emit(&job, prover, query, plan))
+    if (!check_settings(settings, context->report) ||
+        !gaps_check(context->graph, plan, context->report) || !emit(&job, prover, query, plan))
         return false;
     if (!cache_open(&remote->cache) ||
         !(job.scratch = cache_scratch(&remote->cache, context->arena)))

@@ -34,7 +34,8 @@ static Site sites[] = {
     {"gridgraph", "gridgraph", "GRAFSH_RUNNER_GRIDGRAPH", ""},
     {"powergraph_on_1_rank", "powergraph", "GRAFSH_RUNNER_POWERGRAPH", ":set ranks 1"},
     {"powergraph_on_2_ranks", "powergraph", "GRAFSH_RUNNER_POWERGRAPH", ":set ranks 2"},
-    {"powergraph_pulling", "powergraph", "GRAFSH_RUNNER_POWERGRAPH", ":set ranks 2; :set model pull-"},
+    {"powergraph_pulling", "powergraph", "GRAFSH_RUNNER_POWERGRAPH",
+     ":set ranks 2; :set model pull-"},
     {"graphit", "graphit", "GRAFSH_RUNNER_GRAPHIT", ""},
 };
 

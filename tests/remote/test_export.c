@@ -12,7 +12,8 @@
 #include "tests/support/workspace.h"
 
 static void export(const char *command) {
-    workspace_write("tiny.csv", "source,target,weight,kind\n1,2,0.5,b\n1,2,3,a\n2,2,1.5,\n9,1,2,b\n");
+    workspace_write("tiny.csv",
+                    "source,target,weight,kind\n1,2,0.5,b\n1,2,3,a\n2,2,1.5,\n9,1,2,b\n");
     assert_answer(GRAFSH("-c", ":load tiny.csv", "-c", command), "");
 }
 
@@ -65,8 +66,8 @@ static void numbers_the_in_lists_for_graphit(void **state) {
         int32_t out[8];
         int64_t in_offsets[4];
         int32_t in[8];
-    } expected = {1, 4, 3, {0, 2, 3, 4}, {1, 0, 1, 1, 1, 2, 0, 3}, {0, 1, 4, 4},
-                  {2, 3, 0, 0, 0, 1, 1, 2}};
+    } expected = {
+        1, 4, 3, {0, 2, 3, 4}, {1, 0, 1, 1, 1, 2, 0, 3}, {0, 1, 4, 4}, {2, 3, 0, 0, 0, 1, 1, 2}};
     assert_file("serialized/numbered.wsg", &expected, sizeof expected);
 }
 

@@ -40,9 +40,10 @@ static void hands_over_source_graph_and_arguments(void **state) {
                  "ls \"$3\" | grep sg; printf 'x\\n7\\n' > \"$4\"; shift 4; printf '<%s>' \"$@\"\n"
                  "} > seen");
     workspace_write("odd.csv", "source,target,weight\n$(touch owned) ; x,b,2\n");
-    Run run = GRAFSH("--csv", "-c", ":load odd.csv", "-c", ":set engine graphit", "-c",
-                     ":set ranks 3", "-c", ":set tolerance 0.5", "-c", ":set runner ./runner 'a  b'",
-                     "-c", "X = max u in V: SSSP(\"$(touch owned) ; x\", u)", "-c", "X");
+    Run run =
+        GRAFSH("--csv", "-c", ":load odd.csv", "-c", ":set engine graphit", "-c", ":set ranks 3",
+               "-c", ":set tolerance 0.5", "-c", ":set runner ./runner 'a  b'", "-c",
+               "X = max u in V: SSSP(\"$(touch owned) ; x\", u)", "-c", "X");
     assert_answer(run, "X\n7\n");
     assert_holds("seen", "a  b|graphit 3 weighted\nprogram.gt\nprogram.cpp\n1\nweighted.wsg\n"
                          "<$(touch owned) ; x><--tolerance=0.5><--numbers><--stats>");
@@ -54,8 +55,8 @@ static void reuses_the_program_and_the_export(void **state) {
     write_runner("for folder in \"$(dirname \"$1\")\" \"$2\"; do\n"
                  "[ -e \"$folder/mark\" ] && printf old || printf new; touch \"$folder/mark\"\n"
                  "done >> ages; echo >> ages; echo \"$2\" > graph; printf 'v,x\\n' > \"$3\"");
-    Run run = GRAFSH(ON_LIGRA, "-c", "Hops(\"Ash\", v)", "-c", "Hops(\"Elm\", v)", "-c", "CC(v)", "-c",
-                     LOAD_ROADS " undirected", "-c", "Hops(\"Fir\", v)");
+    Run run = GRAFSH(ON_LIGRA, "-c", "Hops(\"Ash\", v)", "-c", "Hops(\"Elm\", v)", "-c", "CC(v)",
+                     "-c", LOAD_ROADS " undirected", "-c", "Hops(\"Fir\", v)");
     assert_int_equal(run.status, 0);
     run_free(&run);
     assert_holds("ages", "newnew\noldold\nnewold\noldnew\n");
@@ -68,10 +69,11 @@ static void reuses_the_program_and_the_export(void **state) {
 
 static void reads_typed_values(void **state) {
     (void)state;
-    Run run = with_reply("h,h,h,h,h\n2,0.5,true,\"{0, 2}\",inf\n",
-                         "(BFS(\"Ash\", \"Dell\"), 1 / 2, true, DS(\"Ash\"), WP(\"Ash\", \"Ash\"))");
-    assert_non_null(strstr(text_string(&run.out),
-                           "\n\"Cedar, North\",0.5,true,\"{Ash, Cedar, North}\",inf\n"));
+    Run run =
+        with_reply("h,h,h,h,h\n2,0.5,true,\"{0, 2}\",inf\n",
+                   "(BFS(\"Ash\", \"Dell\"), 1 / 2, true, DS(\"Ash\"), WP(\"Ash\", \"Ash\"))");
+    assert_non_null(
+        strstr(text_string(&run.out), "\n\"Cedar, North\",0.5,true,\"{Ash, Cedar, North}\",inf\n"));
     run_free(&run);
     assert_answer(with_reply("v,x\n1,\n5,-3\n", "X(v) = Hops(\"Ash\", v); X(v)"),
                   "v,X(v)\nBirch,\nFir,-3\n");
@@ -100,8 +102,9 @@ static void rejects_a_malformed_answer(void **state) {
 
 static void passes_on_warnings_and_statistics(void **state) {
     (void)state;
-    write_runner("echo chatter; printf 'noise\\nwarning: mind the gap\\nstat: iterations 41\\n' >&2\n"
-                 "printf 'v,x\\n' > \"$3\"");
+    write_runner(
+        "echo chatter; printf 'noise\\nwarning: mind the gap\\nstat: iterations 41\\n' >&2\n"
+        "printf 'v,x\\n' > \"$3\"");
     Run run = GRAFSH(ON_LIGRA, "-c", "CC(v)", "-c", ":stats");
     assert_int_equal(run.status, 0);
     assert_non_null(strstr(text_string(&run.errors), "warning: mind the gap\n"));
@@ -139,7 +142,8 @@ static void ctrl_c_ends_the_runner_and_its_children(void **state) {
     assert_int_not_equal(run.status, 0);
     assert_non_null(strstr(text_string(&run.errors), "interrupted"));
     run_free(&run);
-    assert_answer(run_program((const char *[]){"flock", "-w", "20", "lock", "true", NULL}, NULL), "");
+    assert_answer(run_program((const char *[]){"flock", "-w", "20", "lock", "true", NULL}, NULL),
+                  "");
 }
 
 int main(void) {
