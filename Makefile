@@ -14,7 +14,7 @@ LIBRARIES := z3 igraph readline libarchive libxml-2.0 zlib
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libz3-dev libigraph-dev libreadline-dev \
     libarchive-dev libxml2-dev zlib1g-dev
-TEST_PACKAGES := graphviz libcmocka-dev g++ libcombblas-dev libopenmpi-dev openmpi-bin
+TEST_PACKAGES := graphviz libcmocka-dev g++ libcombblas-dev libopenmpi-dev openmpi-bin iproute2
 LINT_PACKAGES := clang-format clang-tidy libomp-dev
 
 CFLAGS ?= -O2 -g

@@ -137,10 +137,8 @@ bool job_run(Job *job, const char *what) {
     ProcessResult result = process_run(&command, &status, context->report);
     const char *printed = text_finish(&errors, context->arena);
     if (result == PROCESS_NOT_STARTED)
-        return report_error(
-            context->report, "cannot start %s: %s%s", job->words[0], strerror(status),
-            strcmp(job->words[0], "mpirun") == 0 ? "; it comes with the Debian package openmpi-bin"
-                                                 : "");
+        return report_error(context->report, "cannot start %s: %s", job->words[0],
+                            strerror(status));
     if (result == PROCESS_INTERRUPTED || !relay(context, printed))
         return false;
     return result == PROCESS_SUCCEEDED || explain_failure(context, what, status, printed);

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "exec/system/process.h"
 #include "lang/base/clock.h"
@@ -71,15 +72,49 @@ static bool compile(const Job *job, const char *optimization, const char *entry)
            report_error(context->report, "cannot write %s: %s", entry, strerror(errno));
 }
 
-bool mpi_prepare(Job *job) {
+// mpirun's control port listens on every interface whatever it is told, so where the system allows
+// it mpirun gets a network of its own with loopback alone. The words after the script are only ever
+// its arguments.
+static bool add_isolation(Job *job) {
+    const char *words[] = {"unshare",
+                           geteuid() == 0 ? "--net" : "-rn",
+                           "sh",
+                           "-c",
+                           "ip link set lo up && exec \"$@\"",
+                           "sh",
+                           "true",
+                           NULL};
+    int status;
+    if (process_run(&(Command){.arguments = words}, &status, job->context->report) !=
+        PROCESS_SUCCEEDED)
+        return false;
+    for (size_t i = 0; words[i + 1]; i++)
+        job_add_word(job, words[i]);
+    return true;
+}
+
+static bool add_default_launcher(Job *job, bool *noted) {
+    Report *report = job->context->report;
+    int status;
+    Command probe = {.arguments = (const char *[]){"mpirun", "--version", NULL}};
+    if (process_run(&probe, &status, report) == PROCESS_NOT_STARTED)
+        return report_error(report,
+                            "engine combblas needs mpirun; install the Debian package openmpi-bin");
+    if (!add_isolation(job) && !report->failed && !*noted) {
+        report_note(report, "no private network is to be had here (unshare --net and ip), so "
+                            "mpirun's control port is open on every interface while a query runs");
+        *noted = true;
+    }
+    // What Open MPI leaves behind when it is killed then goes with the job.
+    job_set_variable(job, "OMPI_MCA_orte_tmpdir_base", job->scratch);
+    return !report->failed && job_add_setting(job, "launcher", default_launcher);
+}
+
+bool mpi_prepare(Job *job, bool *noted) {
     const EngineContext *context = job->context;
     const char *launcher = job->settings->launcher;
-    if (!launcher || !*launcher) {
-        launcher = default_launcher;
-        // What Open MPI leaves behind when it is killed then goes with the job.
-        job_set_variable(job, "OMPI_MCA_orte_tmpdir_base", job->scratch);
-    }
-    if (!job_add_setting(job, "launcher", launcher))
+    if (!(launcher && *launcher ? job_add_setting(job, "launcher", launcher)
+                                : add_default_launcher(job, noted)))
         return false;
 
     bool large = context->graph->schema.arc_count >= ARCS_WORTH_OPTIMIZING;

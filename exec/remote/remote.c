@@ -20,6 +20,7 @@ struct Remote {
     Arena arena;        // of the export
     const char *folder; // null until a graph is exported
     const char *stamp;  // tells whether the folder still describes the graph
+    bool port_noted;
 };
 
 Remote *remote_new(void) {
@@ -131,10 +132,10 @@ static bool emit(Job *job, Prover *prover, const Query *query, const Plan *plan)
                         context->report);
 }
 
-static bool launch(const Remote *remote, Job *job, const char *output) {
+static bool launch(Remote *remote, Job *job, const char *output) {
     const EngineContext *context = job->context;
     bool built_here = is_built_here(job->settings);
-    if (!(built_here ? mpi_prepare(job) : runner_prepare(job)))
+    if (!(built_here ? mpi_prepare(job, &remote->port_noted) : runner_prepare(job)))
         return false;
     job_add_word(job, remote->folder);
     job_add_word(job, output);
