@@ -288,7 +288,7 @@ static const Term *lower_term(Arena *arena, const Term *term, void *context) {
     }
 }
 
-const Term *lower(Synthesis *synthesis, const Term *term, Replacements bound,
+const Term *lower_body(Synthesis *synthesis, const Term *term, Replacements bound,
                   const Variable *path) {
     Local *locals = ARENA_ARRAY(synthesis->arena, Local, bound.count);
     Lowering lowering = {.synthesis = synthesis, .path = path};

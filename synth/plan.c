@@ -36,7 +36,7 @@ static const Term *lower_on_path(Synthesis *synthesis, const Term *term, const V
     Arena *arena = synthesis->arena;
     const Variable *path = synthesis->kernel->part->variable;
     Replacement bound = {term_variable(arena, name), term_variable(arena, path)};
-    const Term *lowered = lower(synthesis, term, (Replacements){&bound, 1}, path);
+    const Term *lowered = lower_body(synthesis, term, (Replacements){&bound, 1}, path);
     if (lowered)
         sample_collect_literals(synthesis, lowered);
     return lowered;

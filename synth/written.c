@@ -22,7 +22,7 @@ static const Term *lower_function(const Written *written, const Term *function, 
     for (; function->kind == TERM_FUNCTION; function = function->children[0])
         logic_replacing(arena, &bound, term_variable(arena, function->variable),
                         bound.count == 0 ? first : second);
-    const Term *body = lower(written->synthesis, function, bound, NULL);
+    const Term *body = lower_body(written->synthesis, function, bound, NULL);
     return body ? term_copy(arena, term_convert(arena, body, written->n->type)) : NULL;
 }
 
