@@ -33,7 +33,7 @@ Value column_value(const Column *column, uint64_t row);
 
 // The rest is for exec/graph/ itself.
 
-enum { MOST_VERTICES = INT32_MAX, MOST_ATTRIBUTES = 1000 };
+enum { MOST_GRAPH_VERTICES = INT32_MAX, MOST_ATTRIBUTES = 1000 };
 
 #define NO_ROW UINT64_MAX
 

@@ -99,12 +99,12 @@ static const Family families[] = {
      rmat_edge,
      true},
     {"random",
-     {{"vertices", 1, MOST_VERTICES, 0}, {"edges", 0, MOST_GENERATED_EDGES, 0}},
+     {{"vertices", 1, MOST_GRAPH_VERTICES, 0}, {"edges", 0, MOST_GENERATED_EDGES, 0}},
      random_size,
      random_edge,
      false},
     {"lattice",
-     {{"rows", 1, MOST_VERTICES, 0}, {"columns", 1, MOST_VERTICES, 0}},
+     {{"rows", 1, MOST_GRAPH_VERTICES, 0}, {"columns", 1, MOST_GRAPH_VERTICES, 0}},
      lattice_size,
      lattice_edge,
      false},
@@ -125,10 +125,10 @@ static bool shuffle(Keys *list, uint64_t seed, Report *report) {
 static bool add_edges(const Family *family, Shape *shape, Draft *draft, Report *report) {
     family->size(shape);
     uint64_t count = shape->edge_count;
-    if (shape->vertex_count > MOST_VERTICES || count > MOST_GENERATED_EDGES)
+    if (shape->vertex_count > MOST_GRAPH_VERTICES || count > MOST_GENERATED_EDGES)
         return report_error(report,
                             "a generated graph has at most %d vertices and %" PRIu64 " edges",
-                            MOST_VERTICES, MOST_GENERATED_EDGES);
+                            MOST_GRAPH_VERTICES, MOST_GENERATED_EDGES);
     if (!draft_reserve(draft, count) || !draft_declare_range(draft, 0, shape->vertex_count))
         return report_out_of_memory(report, "generating the graph");
     if (family->shuffled && !shuffle(&draft->declared, shape->seed, report))

@@ -40,7 +40,7 @@ bool reader_count(const Reader *reader, Slice word, const char *what, uint64_t *
 
 bool reader_allow_vertices(const Reader *reader, const char *at, uint64_t count) {
     uint64_t limit = FREE_DECLARED_VERTICES + VERTICES_A_BYTE * slice_length(reader->input->text);
-    limit = limit < MOST_VERTICES ? limit : MOST_VERTICES;
+    limit = limit < MOST_GRAPH_VERTICES ? limit : MOST_GRAPH_VERTICES;
     return count <= limit ||
            reader_error(reader, at,
                         "the header declares %" PRIu64 " vertices, more than the limit of %" PRIu64

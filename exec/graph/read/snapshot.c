@@ -248,7 +248,8 @@ Graph *snapshot_read(Input *input, Report *report) {
         !check(&snapshot, checksum_matches(&bytes, report),
                "its checksum is wrong, so it was changed or cut off") ||
         !check(&snapshot,
-               header->version && header->vertex_count && header->vertex_count <= MOST_VERTICES &&
+               header->version && header->vertex_count &&
+                   header->vertex_count <= MOST_GRAPH_VERTICES &&
                    header->edge_attribute_count <= MOST_ATTRIBUTES &&
                    header->vertex_attribute_count <= MOST_ATTRIBUTES,
                "a count is out of range"))
