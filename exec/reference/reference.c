@@ -1,11 +1,15 @@
 // From a query's term to its table.
 #include "exec/reference/evaluator.h"
 
-enum { DEFAULT_BUDGET = 200 * 1000 * 1000, MOST_VERTICES = 1 << 14, MOST_ARCS = 1 << 18 };
+enum {
+    DEFAULT_BUDGET = 200 * 1000 * 1000,
+    MOST_LISTED_VERTICES = 1 << 14,
+    MOST_LISTED_ARCS = 1 << 18
+};
 
 static void read_graph(Evaluator *evaluator, const Graph *graph) {
     size_t vertex_count = graph->schema.vertex_count, arc_count = graph->out.offsets[vertex_count];
-    if (vertex_count > MOST_VERTICES || arc_count > MOST_ARCS) {
+    if (vertex_count > MOST_LISTED_VERTICES || arc_count > MOST_LISTED_ARCS) {
         evaluator_stop(evaluator, REFERENCE_GAVE_UP,
                        "the graph is too large for the reference evaluator to list its paths");
         return;
