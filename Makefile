@@ -1,6 +1,7 @@
 # make        builds ./grafsh
 # make run    installs what is missing, builds, and opens a prompt on a sample graph
 # make test   installs what is missing and runs the tests
+# make bench  runs the benchmarks; see docs/performance.md for GAP, DATA, LARGE and ONLY
 # make lint   checks format, lints, and compiles with warnings as errors
 # make install, make uninstall  honour PREFIX and DESTDIR; make deb builds a Debian package
 # make transcripts [PAGES=docs/x.md]  rewrites the output shown in the README, docs and lessons
@@ -35,7 +36,7 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.c')))
 C_FILES := $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
 
 .PHONY: install uninstall deb transcripts
-.PHONY: all run test run-tests lint run-lint format clean libraries
+.PHONY: all bench run test run-tests lint run-lint format clean libraries
 .SECONDARY:
 
 all: $(PROGRAM)
@@ -65,6 +66,9 @@ $(BUILD)/tests/support.a: $(SUPPORT)
 $(TESTS): %: %.o $(BUILD)/tests/support.a $(ARCHIVE)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LINK) -lcmocka
 
+$(BUILD)/bench: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/bench/*.c)) $(ARCHIVE)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LINK)
+
 # Libraries are looked up when make starts, so a second make builds after the first installs.
 run:
 	@tests/packages.sh install $(BUILD_PACKAGES)
@@ -77,6 +81,11 @@ test:
 
 run-tests: $(PROGRAM) $(TESTS)
 	@GRAFSH=$(abspath $(PROGRAM)) tests/run.sh $(TESTS)
+
+bench:
+	@tests/packages.sh install $(BUILD_PACKAGES)
+	@$(MAKE) --no-print-directory -j$$(nproc) all $(BUILD)/bench
+	@GRAFSH=$(abspath $(PROGRAM)) $(BUILD)/bench $(ONLY)
 
 lint:
 	@tests/packages.sh install $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
