@@ -202,8 +202,8 @@ static void print_rank(Text *out, const Layout *layout, const Placement *first) 
         text_add(out, "rank >> 48; }\n");
 }
 
-bool layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size_t part,
-                  Layout *layout) {
+bool part_layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size_t part,
+                       Layout *layout) {
     *layout = (Layout){.kernel = kernel, .part = part};
     for (size_t i = 0; i < kernel->slot_count; i++) {
         layout->forms[i] = c_form(printer, kernel->slots[i].variable->type);

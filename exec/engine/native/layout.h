@@ -16,8 +16,8 @@ typedef struct {
 
 // Prints the type `PartN`, and for it partN_absent, _present, _pack, _slotI, _order, _equal,
 // _may_change, _rank and _digest. False if a slot has no form in C.
-bool layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size_t part,
-                  Layout *layout);
+bool part_layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size_t part,
+                       Layout *layout);
 
 // The C for none in a form.
 const char *none_in(Form form);

@@ -227,7 +227,7 @@ bool native_source_print(Arena *arena, const Graph *graph, const Bundle *bundle,
                                      .owner = &inputs},
                          .kernel = inputs.kernel,
                          .part = part};
-        printed = layout_print(&file, &writer.printer, writer.kernel, part, &writer.layout);
+        printed = part_layout_print(&file, &writer.printer, writer.kernel, part, &writer.layout);
         if (printed)
             print_part(&writer);
         printed &= !writer.failed;
