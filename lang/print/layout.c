@@ -115,7 +115,7 @@ static Group open_group(const Page *page, const Group *outer, const LayoutItem *
                    indent};
 }
 
-void layout_print(Text *out, Layout *layout, const PrintStyle *style) {
+void layout_render(Text *out, Layout *layout, const PrintStyle *style) {
     measure(layout);
     Page page = {.style = style, .column = style->indent, .line_indent = style->indent};
     Group *group = ARENA_ARRAY(layout->arena, Group, layout->count + 1);

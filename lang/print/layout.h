@@ -28,4 +28,4 @@ void layout_close(Layout *layout);
 // Starts or ends a stretch that is enclosed in the style's marks, line by line.
 void layout_mark(Layout *layout, bool starts);
 
-void layout_print(Text *out, Layout *layout, const PrintStyle *style);
+void layout_render(Text *out, Layout *layout, const PrintStyle *style);

@@ -415,7 +415,7 @@ void term_print(Text *out, const Term *term, const PrintStyle *style) {
         name_variable(&printer, free_variables[i], &printer.lasting);
 
     print_term(&printer, term, PRECEDENCE_BINDER);
-    layout_print(out, &printer.layout, style);
+    layout_render(out, &printer.layout, style);
     address_map_free(&printer.names);
     arena_free(&arena);
 }

@@ -50,8 +50,8 @@ static void reads_back_what_it_prints(void **state) {
         "(if true then 1 else 2) + (if (any u in V: true) then 3 else 4)",
         "let r = Radius(V) in (r * r, \"tab\\t\\x01\", none, {})",
         "let r = argmin p in Paths(0, v): weight(p) in (r, sum e in r: e.\"top speed\")",
-        "min p in (argsmax q in Paths({1, 2}, v) where length(q) < 3: capacity(q)) "
-        "where all e in p: e.open: weight(p)",
+        "min p in (argsmax q in Paths({1, 2}, v) where length(q) < 3: capacity(q)): weight(p)",
+        "min p in Paths(0, v) where all e in p: e.open: weight(p)",
         "F(S) = sum V in S: V.people; sum u in V: F(V) + |union(V, {u})|",
     };
     Towns *towns = *state;
