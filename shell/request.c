@@ -31,9 +31,7 @@ static bool start(Request *request, Call *call) {
 }
 
 static bool remember(Call *call) {
-    const char *text = call_rest(call);
-    text_truncate(&call->session->subject, 0);
-    text_add(&call->session->subject, text);
+    session_set_subject(call->session, call_rest(call));
     return true;
 }
 
@@ -109,8 +107,7 @@ bool request_execute(Request *request) {
     bool is_remote = session->settings.framework && reads_graph(request->query.term);
     if (!(is_remote ? run_remotely(request) : request_run(request)))
         return false;
-    session->statistics = request->statistics;
-    session->has_statistics = true;
+    session_keep_statistics(session, &request->statistics);
     return true;
 }
 

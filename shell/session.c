@@ -56,6 +56,7 @@ void session_open(Session *session, Console *console) {
         .definitions = definitions_new(),
         .engine = engine_new(),
         .remote = remote_new(),
+.watches = watchlist_new(),
         .report = {.stop = signals_interruption(),
                    .listener = session,
                    .on_message = on_message,
@@ -64,12 +65,14 @@ void session_open(Session *session, Console *console) {
 }
 
 void session_close(Session *session) {
+    watchlist_free(session->watches);
     engine_free(session->engine);
     remote_free(session->remote);
     redirection_set(&session->redirection, NULL, &session->report);
     text_free(&session->settings.runner);
     text_free(&session->settings.launcher);
-    session_replace_graph(session, NULL);
+    if (session->graph)
+ graph_free(session->graph);
     definitions_free(session->definitions);
     report_clear(&session->report);
     text_free(&session->recipe);
@@ -77,10 +80,24 @@ void session_close(Session *session) {
 }
 
 void session_replace_graph(Session *session, Graph *graph) {
+    if (watchlist_count(session->watches))
+        report_note(&session->report, "the watches went with the previous graph");
+    watchlist_free(session->watches);
+    session->watches = watchlist_new();
     if (session->graph)
         graph_free(session->graph);
     session->graph = graph;
     text_truncate(&session->recipe, 0);
+}
+
+void session_set_subject(Session *session, const char *subject) {
+    text_truncate(&session->subject, 0);
+    text_add(&session->subject, subject);
+}
+
+void session_keep_statistics(Session *session, const Statistics *statistics) {
+    session->statistics = *statistics;
+    session->has_statistics = true;
 }
 
 void session_say(Session *session, const char *format, ...) {

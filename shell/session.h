@@ -3,6 +3,7 @@
 
 #include "exec/query.h"
 #include "exec/remote/remote.h"
+#include "exec/watch/watch.h"
 #include "shell/progress.h"
 #include "shell/redirection.h"
 
@@ -44,6 +45,7 @@ typedef struct {
 
     Graph *graph; // null until one is loaded
     Text recipe;  // the commands that make the graph as it is now, one a line
+    Watchlist *watches;
 
     Text subject;          // the last query, or the name of the last definition
     Statistics statistics; // of the last query that was answered
@@ -61,8 +63,10 @@ Settings session_default_settings(void);
 void session_open(Session *session, Console *console);
 void session_close(Session *session);
 
-// Takes over `graph`, and starts an empty recipe.
+// Takes over `graph`, with an empty recipe and no watches.
 void session_replace_graph(Session *session, Graph *graph);
+void session_set_subject(Session *session, const char *subject);
+void session_keep_statistics(Session *session, const Statistics *statistics);
 
 // Writes a line to standard error.
 __attribute__((format(printf, 2, 3))) void session_say(Session *session, const char *format, ...);

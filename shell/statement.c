@@ -11,8 +11,7 @@ static bool run_definition(Call *call) {
     const Definition *definition = definitions_add(session->definitions, call->rest, call->report);
     if (!definition)
         return false;
-    text_truncate(&session->subject, 0);
-    text_add(&session->subject, definition->name);
+    session_set_subject(session, definition->name);
     return true;
 }
 

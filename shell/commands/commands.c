@@ -19,6 +19,10 @@ static const ShellCommand table[] = {
      .run = command_add, .arguments = {ARGUMENT_VERTEX_OR_FILE, ARGUMENT_VERTEX}},
     {":remove", "U V", "remove the edges from U to V",
      .run = command_remove, .arguments = {ARGUMENT_VERTEX, ARGUMENT_VERTEX}},
+    {":watch", "[QUERY]", "show how each edit changes an answer",
+     .run = command_watch, .arguments = {ARGUMENT_QUERY}},
+    {":unwatch", "[N]", "stop watching",
+     .run = command_unwatch},
 
     {":top", "N [QUERY]", "the rows with the greatest values",
      .run = command_top, .arguments = {ARGUMENT_NONE, ARGUMENT_QUERY},

@@ -4,6 +4,7 @@
 
 #include "exec/graph/edit.h"
 #include "shell/commands/commands.h"
+#include "shell/commands/watch.h"
 #include "shell/files.h"
 
 // `:add a b` is an edge. It is a file if nothing follows the first word, or an option of :load does
@@ -31,7 +32,7 @@ bool command_add(Call *call) {
         words[0] = file_absolute_path(&call->arena, words[0]);
     }
     call_record(call, ":add", count, words);
-    return true;
+    return watches_update(call, &edit);
 }
 
 bool command_remove(Call *call) {
@@ -45,5 +46,5 @@ bool command_remove(Call *call) {
     if (edit.edge_count > 1)
         report_note(call->report, "removed %zu parallel edges", edit.edge_count);
     call_record(call, ":remove", 2, (const char *[]){source, target});
-    return true;
+    return watches_update(call, &edit);
 }

@@ -32,6 +32,8 @@ bool command_save(Call *call) {
     for (size_t i = 0; i < definitions_count(session->definitions); i++)
         if (!definitions_at(session->definitions, i)->from_library)
             text_format(&script, "%s\n", definitions_at(session->definitions, i)->text);
+    for (size_t i = 0; i < watchlist_count(session->watches); i++)
+        text_format(&script, ":watch %s\n", watchlist_query(session->watches, i));
     bool saved = file_save(path, &script, call->report);
     if (saved)
         report_note(call->report, "wrote %s", path);

@@ -8,6 +8,7 @@
 #include "backends/emit.h"
 #include "lang/base/memory.h"
 #include "shell/commands/commands.h"
+#include "shell/commands/watch.h"
 #include "shell/render/display.h"
 
 enum {
@@ -181,7 +182,7 @@ static bool read_attribute(Call *call, const Setting *setting, void *field, cons
                                         session->graph, word, call->report))
         return false;
     call_record(call, ":set", 2, (const char *[]){setting->name, word});
-    return true;
+    return watches_update(call, NULL);
 }
 
 static void show_attribute(Text *out, const Session *session, const Setting *setting,

@@ -162,8 +162,8 @@ static void a_watch_prints_only_what_changed(void **state) {
     const char *out = folder_ask(*state, ":load g.txt\n:set format csv\nD(v) = SSSP(0, v)\n:watch D(v)\n"
                                          ":add 3 2 weight=2\n:add 2 0 weight=1\n:remove 0 1\n:unwatch\n:remove 0 3");
     assert_string_equal(out, "vertex,D(v)\n0,0\n1,5\n2,10\n3,1\n"
-                             "vertex,was,D(v)\n2,10,3\n"
-                             "vertex,was,D(v)\n1,5,\n");
+                             "vertex,change,old D(v),new D(v)\n2,changed,10,3\n"
+                             "vertex,change,old D(v),new D(v)\n1,changed,5,\n");
 }
 
 static void lessons_play_without_their_files(void **state) {
