@@ -28,6 +28,25 @@ static void add_rule(Text *out, const RuleDescription *rule, const PrintStyle *s
     display_add_wrapped(out, rule->reason, TERM_INDENT, style->width);
 }
 
+static bool starts_paths_at(const Term *term, const Variable *source) {
+    if (term->kind == TERM_PATHS && term->children[1]->kind != TERM_LITERAL)
+        return term_mentions(term->children[0], source);
+    for (size_t i = 0; i < term->count; i++)
+        if (starts_paths_at(term->children[i], source))
+            return true;
+    return false;
+}
+
+// A variable that runs over the sources of a traversal, which is then one only on paper; or null.
+static const Variable *repeating_variable(const Term *term) {
+    if (term->kind == TERM_REDUCTION && starts_paths_at(term, term->variable))
+        return term->variable;
+    const Variable *found = NULL;
+    for (size_t i = 0; i < term->count && !found; i++)
+        found = repeating_variable(term->children[i]);
+    return found;
+}
+
 // Position 0 is the term as it was written, and position n the term after step n.
 static void add_position(Walk *walk, size_t position) {
     const Derivation *derivation = &walk->derivation;
@@ -49,7 +68,9 @@ static void add_position(Walk *walk, size_t position) {
     }
     text_repeat(out, ' ', TERM_INDENT);
     term_print(out, term, &style);
-    text_format(out, "\n\nTraversals left: %zu\n", fusion_traversal_count(term));
+    text_format(out, "\n\nTraversals left: %zu", fusion_traversal_count(term));
+    const Variable *source = repeating_variable(term);
+    text_format(out, "%s%s\n", source ? ", not counting repeats for each " : "", source ? source->name : "");
     if (position < derivation->step_count)
         return;
     if (derivation->omitted_count)
