@@ -4,6 +4,12 @@
 
 EMBED(combblas_template, "backends/templates/combblas.cpp");
 
+// An arc's number is its place in the file, which therefore needs no payload.
+static void read_plain_arcs(Driver *driver, Program *program) {
+    (void)driver;
+    program->payload = "plain";
+}
+
 const Framework COMBBLAS = {
     .name = "combblas",
     .title = "CombBLAS",
@@ -13,4 +19,5 @@ const Framework COMBBLAS = {
         "GRAPH may also be a text edge list, directed unless the last option is --undirected.",
     .levels = true,
     .always_numbered = true,
+    .finish = read_plain_arcs,
 };

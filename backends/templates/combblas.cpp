@@ -165,6 +165,8 @@ template <class Kernel> struct Element {
     static bool returnedSAID() { // no product is withheld: none is the sum's identity
         return false;
     }
+    void operator=(Vertex) { // CombBLAS compiles this for its BFS, which is never asked for
+    }
     Element operator()(const Element &a, const Element &b) const {
         return add(a, b);
     }
