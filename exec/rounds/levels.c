@@ -55,37 +55,12 @@ void levels_retire(Worker *worker, LevelSearch *search) {
     level_search_free(search);
 }
 
-// Every edge makes the same step, so any will do.
-static const Arc *some_arc(const Graph *graph, Arena *arena) {
-    size_t low = 0, high = graph->schema.vertex_count;
-    while (low + 1 < high) {
-        size_t middle = low + (high - low) / 2;
-        if (graph->out.offsets[middle] == 0)
-            low = middle;
-        else
-            high = middle;
-    }
-    Arc *arc = ARENA_NEW(arena, Arc);
-    arc->source = (Vertex)low;
-    arc->target = graph->schema.arc_count > 0 ? graph->out.neighbours[0] : 0;
-    return arc;
-}
-
+// Making the same step, I and P mention neither the vertex nor the edge.
 LevelState level_state_start(Worker *worker, const Site *site, size_t part, const Scope *scope) {
-    Interpreter *interpreter = &worker->interpreter;
-    Arena *scratch = worker_scratch(worker);
     const Kernel *kernel = site->kernels[part];
-    const Scope *inner = scope_bind(scratch, (Scope){kernel->vertex, .value = value_vertex(0)});
-    Value edge = value_edge(some_arc(interpreter->graph, scratch));
-    inner = scope_bind(scratch, (Scope){kernel->edge, edge, .outer = inner});
-    for (size_t index = 0; index < kernel->parameter_count; index++) {
-        Value value = interpret(interpreter, site->parts[part].parameters[index], scope);
-        inner =
-            scope_bind(scratch, (Scope){kernel->parameters[index].variable, value, .outer = inner});
-    }
-    const Slot *slot = &kernel->slots[0];
-    return (LevelState){
-        kernel, {slot->variable, interpret(interpreter, slot->init, inner), .outer = inner}};
+    const Scope *parameters = part_scope(worker, site, part, scope);
+    Value first = interpret(&worker->interpreter, kernel->slots[0].init, parameters);
+    return (LevelState){kernel, {kernel->slots[0].variable, first, .outer = parameters}};
 }
 
 void level_state_advance(Worker *worker, LevelState *state) {

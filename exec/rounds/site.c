@@ -18,7 +18,6 @@ enum { INPUT_SOURCES, INPUT_TARGETS, INPUT_PARAMETERS, INPUT_COUNT };
 
 struct Variant {
     Value parameters; // a tuple for each part, with none for a part that was not specialized
-    const Kernel **kernels;
     Traversal *traversal;
     Variant *next;
 };
@@ -139,7 +138,7 @@ static Variant *add_variant(Worker *worker, Site *site, Value parameters) {
     if (!traversal)
         return NULL;
     Variant *variant = ARENA_NEW(context.arena, Variant);
-    *variant = (Variant){parameters, kernels, traversal, site->variants};
+    *variant = (Variant){parameters, traversal, site->variants};
     return site->variants = variant;
 }
 
@@ -170,25 +169,25 @@ static const Vertex *vertices_of(Arena *arena, Value set, size_t *count) {
     return vertices;
 }
 
-// `kernel` is `planned` or a specialization of it, which has the same parameters or fewer.
-static const Scope *kernel_scope(Arena *arena, const Kernel *planned, const Kernel *kernel,
-                                 Value parameters, const Scope *outer) {
+// A specialized kernel has the same variables.
+static const Scope *kernel_scope(Arena *arena, const Kernel *kernel, const Value *parameters,
+                                 const Scope *outer) {
     const Scope *scope = NULL;
-    for (size_t index = 0; index < kernel->parameter_count; index++) {
-        const Parameter *parameter = &kernel->parameters[index];
-        size_t at = kernel == planned ? index : 0;
-        while (kernel != planned && at + 1 < planned->parameter_count &&
-               !term_equal(planned->parameters[at].value, parameter->value))
-            at++;
-        scope = scope_bind(arena, (Scope){.variable = parameter->variable,
-                                          .value = parameters.items[at],
-                                          .outer = scope});
-    }
+    for (size_t index = 0; index < kernel->parameter_count; index++)
+        scope = scope_bind(
+            arena, (Scope){kernel->parameters[index].variable, parameters[index], .outer = scope});
     for (size_t index = 0; index < kernel->map_count; index++)
         scope = scope_bind(arena, (Scope){.variable = kernel->maps[index],
                                           .map = scope_find(outer, kernel->maps[index])->map,
                                           .outer = scope});
     return scope;
+}
+
+const Scope *part_scope(Worker *worker, const Site *site, size_t part, const Scope *scope) {
+    const Kernel *kernel = site->kernels[part];
+    const Value *values =
+        evaluate_all(worker, kernel->parameter_count, site->parts[part].parameters, scope);
+    return kernel_scope(worker_scratch(worker), kernel, values, scope);
 }
 
 static Held *traverse(Worker *worker, Site *family, Value inputs, const Scope *scope) {
@@ -202,8 +201,8 @@ static Held *traverse(Worker *worker, Site *family, Value inputs, const Scope *s
     for (size_t index = 0; index < family->part_count; index++) {
         const Value *input = held->inputs.items[index].items;
         PartInput *part = &parts[index];
-        part->scope = kernel_scope(&held->arena, family->kernels[index], variant->kernels[index],
-                                   input[INPUT_PARAMETERS], scope);
+        part->scope = kernel_scope(&held->arena, family->kernels[index],
+                                   input[INPUT_PARAMETERS].items, scope);
         part->sources = vertices_of(&held->arena, input[INPUT_SOURCES], &part->source_count);
         part->targets = vertices_of(&held->arena, input[INPUT_TARGETS], &part->target_count);
     }

@@ -7,7 +7,7 @@
 enum {
     NESTING_BLOCK_SIZE = 32,
     FEWEST_FOR_VECTORS = 4,
-    FEWEST_PARALLEL_BLOCKS = 16, // of plain arithmetic, which takes microseconds a block
+    FEWEST_PARALLEL_BLOCKS = 12, // of plain arithmetic, which takes microseconds a block
 };
 
 typedef struct {

@@ -94,6 +94,8 @@ void chain_release(Chain *chain, const Term *reader);
 bool site_run(Worker *worker, Site *site, const Scope **scope, Held **held);
 // A set of vertices, or none for all of them.
 Value part_sources(Worker *worker, const PartSite *part, const Scope *scope);
+// Binds the parameters and maps of a part's kernel, in the scratch.
+const Scope *part_scope(Worker *worker, const Site *site, size_t part, const Scope *scope);
 // Whether knowing the values of its parameters may give a kernel a better shape.
 bool kernel_wants_values(const Kernel *kernel);
 Held *held_share(Held *held);

@@ -101,17 +101,12 @@ static bool keep_part(Standing *standing, Worker *worker, const Site *site, size
     Arena *arena = &standing->arena;
     const Kernel *kernel = site->kernels[index];
     const PartSite *part = &site->parts[index];
-    const Scope *parameters = NULL;
-    for (size_t at = 0; at < kernel->parameter_count; at++)
-        parameters =
-            scope_bind(arena, (Scope){kernel->parameters[at].variable,
-                                      interpret(&worker->interpreter, part->parameters[at], NULL),
-                                      .outer = parameters});
     const VertexMap **results = ARENA_ARRAY(arena, const VertexMap *, part->result_count);
     for (size_t at = 0; at < part->result_count; at++)
         results[at] = scope_find(outcome, part->results[at])->map;
-    Forest *forest = forest_new(kernel, worker->interpreter.graph, parameters,
-                                part_sources(worker, part, NULL), results);
+    Forest *forest =
+        forest_new(kernel, worker->interpreter.graph, part_scope(worker, site, index, NULL),
+                   part_sources(worker, part, NULL), results);
     if (!forest)
         return report_out_of_memory(worker->report, "keeping a traversal's states");
     ARENA_PUSH(arena, standing->forests, standing->forest_count, forest);
