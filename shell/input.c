@@ -8,7 +8,7 @@
 
 static bool is_unfinished(const Source *source, size_t length) {
     for (uint32_t offset = 0; offset < length;) {
-        Statement statement = statement_find(source, offset);
+        Statement statement = statement_next(source, offset);
         if (statement.kind == STATEMENT_UNFINISHED)
             return true;
         offset = statement.next;
@@ -18,7 +18,7 @@ static bool is_unfinished(const Source *source, size_t length) {
 
 static bool run_entry(Session *session, const Source *source, size_t length) {
     for (uint32_t offset = 0; offset < length && !session->quitting;) {
-        Statement statement = statement_find(source, offset);
+        Statement statement = statement_next(source, offset);
         if (!statement_run(session, statement))
             return false;
         offset = statement.next;

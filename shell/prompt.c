@@ -45,6 +45,7 @@ LineStatus prompt_ask(Session *session, const char *prompt, const char *offered,
     completion_use(session);
     progress_end(session->console->progress);
     *signals_interruption() = 0;
+    rl_eof_found = 0; // left set, it would have the next Ctrl-C print an empty line
     char *typed = readline(prompt);
     LineStatus status = *signals_interruption() ? LINE_CANCELLED : typed ? LINE_READ : LINE_END;
     *signals_interruption() = 0;

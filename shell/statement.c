@@ -6,6 +6,22 @@
 #include "shell/render/display.h"
 #include "shell/request.h"
 
+Statement statement_next(const Source *source, uint32_t offset) {
+    Statement statement = statement_find(source, offset);
+    uint32_t end = statement.span.end;
+    uint32_t start = statement.kind == STATEMENT_COMMAND ? command_query_start(statement.span) : end;
+    if (start == end)
+        return statement;
+    Statement query = statement_find(source, start);
+    if (query.kind == STATEMENT_UNFINISHED)
+        return query;
+    if (query.span.end > end) {
+        statement.span.end = query.span.end;
+        statement.next = query.next;
+    }
+    return statement;
+}
+
 static bool run_definition(Call *call) {
     Session *session = call->session;
     const Definition *definition = definitions_add(session->definitions, call->rest, call->report);

@@ -118,6 +118,32 @@ const ShellCommand *command_find(const char *name, Report *report) {
     return NULL;
 }
 
+static void skip_flags(Call *call) {
+    while (call_has_more(call)) {
+        if (!call_flag(call, "-o") && strncmp(call_rest(call), "--", 2) != 0)
+            return;
+        call_word(call);
+    }
+}
+
+uint32_t command_query_start(Span text) {
+    Report ignored = {0};
+    Call call = {.rest = text};
+    const ShellCommand *command = command_find(call_word(&call), &ignored);
+    uint32_t start = text.end;
+    for (size_t i = 0; command && i < MOST_ARGUMENT_KINDS; i++) {
+        if (command->arguments[i] == ARGUMENT_QUERY) {
+            skip_flags(&call);
+            start = call.rest.start;
+            break;
+        }
+        call_word(&call);
+    }
+    report_clear(&ignored);
+    arena_free(&call.arena);
+    return start;
+}
+
 bool command_run(Call *call) {
     const ShellCommand *command = command_find(call_word(call), call->report);
     if (!command)

@@ -33,6 +33,8 @@ typedef struct {
 const ShellCommand *commands(void);
 // By its name, or a prefix of no other's. Null with an error.
 const ShellCommand *command_find(const char *name, Report *report);
+// Where the query starts in the text of a command; its end if it has none.
+uint32_t command_query_start(Span text);
 // Reads a command's name from the call, and runs it.
 bool command_run(Call *call);
 

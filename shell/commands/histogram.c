@@ -10,7 +10,7 @@
 #include "shell/render/distribution.h"
 #include "shell/request.h"
 
-enum { MOST_BINS = 16, LONGEST_BAR = 50, SHORTEST_BAR = 10, WIDEST_LABEL = 30, HEAVY_TAIL = 20 };
+enum { MOST_BINS = 16, LONGEST_BAR = 50, SHORTEST_BAR = 10, WIDEST_LABEL = 30, HEAVY_TAIL = 10 };
 
 typedef struct {
     const char *label;

@@ -61,7 +61,7 @@ static const char *spelled(Picture *picture, Value value, const Type *type) {
 }
 
 static void add_to_legend(Picture *picture, uint32_t colour, const char *meaning) {
-    text_format(&picture->legend, "<td bgcolor=\"#%06x\" border=\"1\" width=\"16\"></td><td>",
+    text_format(&picture->legend, "<td bgcolor=\"#%06x\" border=\"1\" width=\"14\" height=\"14\" fixedsize=\"true\" align=\"right\"></td><td align=\"left\">",
                 colour);
     add_label(&picture->legend, meaning, WIDEST_LABEL);
     text_add(&picture->legend, "  </td>");
@@ -204,7 +204,7 @@ static void add_arc(Text *out, Picture *picture, Arc arc) {
         text_format(out, "color=\"#%06x\" penwidth=3 ", HIGHLIGHT);
     if (schema->weight != NO_ATTRIBUTE && schema->arc_count <= MOST_LABELLED_ARCS) {
         Value weight = graph_arc_value(picture->graph, &arc, (size_t)schema->weight);
-        text_add(out, "label=<");
+        text_add(out, "len=1.3 label=<");
         add_label(out, spelled(picture, weight, schema->edge_attributes[schema->weight].type),
                   WIDEST_LABEL);
         text_add(out, ">");

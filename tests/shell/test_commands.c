@@ -54,6 +54,14 @@ static void top_and_bottom_break_ties_in_vertex_order(void **state) {
     assert_contains(folder_ask(*state, TRAINS ":top 1 outdeg(v) where false"), "(0 rows)");
 }
 
+static void the_query_of_a_command_may_span_lines(void **state) {
+    assert_string_equal(folder_ask(*state, ":generate karate\n:set format csv\nD(v) = outdeg(v)\n"
+                                           ":top 1 D(v) where\n  D(v) < 17 # not 33\n"
+                                           ":emit gemini -o a.cpp max u in V:\n Hops(0, u); 7"),
+                        "vertex,D(v)\n0,16\n7\n7\n");
+    assert_refused(*state, ":fuse --latex 1 +", "expected an expression");
+}
+
 static void histograms_count_every_row(void **state) {
     static const char *const queries[] = {
         "outdeg(v)", "1 / (outdeg(v) - 1)", "PageRank(0.85, v)", "CC(v)", "Hops(1, v)", "v",
@@ -84,7 +92,7 @@ static void a_route_tells_parallel_edges_apart(void **state) {
 static void a_picture_highlights_the_edges_of_a_route(void **state) {
     folder_ask(*state, TRAINS ":draw r.dot argmin p in Paths(\"Birch\", \"Alder\"): sum e in p: e.price");
     const char *picture = folder_read(*state, "r.dot");
-    assert_contains(picture, "penwidth=3 label=<40>");
+    assert_contains(picture, "penwidth=3 len=1.3 label=<40>");
     assert_int_equal(occurrences(picture, "penwidth=3"), 1);
     assert_int_equal(occurrences(picture, " -- "), 13);
 }
@@ -185,6 +193,7 @@ int main(void) {
         TEST_IN_FOLDER(every_command_has_help_whose_examples_run),
         TEST_IN_FOLDER(every_word_of_the_language_has_help),
         TEST_IN_FOLDER(top_and_bottom_break_ties_in_vertex_order),
+        TEST_IN_FOLDER(the_query_of_a_command_may_span_lines),
         TEST_IN_FOLDER(histograms_count_every_row),
         TEST_IN_FOLDER(a_histogram_has_summary_figures),
         TEST_IN_FOLDER(a_route_tells_parallel_edges_apart),
