@@ -200,7 +200,8 @@ static char **complete(const char *prefix, int start, int end) {
     else
         offer_argument(position, start);
     // Unless this is set, readline turns to files when nothing here matches.
-    rl_attempted_completion_over = position.kind != ARGUMENT_FILE && position.kind != ARGUMENT_VERTEX_OR_FILE;
+    rl_attempted_completion_over =
+        position.kind != ARGUMENT_FILE && position.kind != ARGUMENT_VERTEX_OR_FILE;
     char **matches = rl_completion_matches(prefix, hand_over);
     arena_free(&completer.arena);
     return matches;

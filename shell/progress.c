@@ -93,8 +93,9 @@ Progress *progress_new(const Channel *channel) {
     if (!channel->is_terminal)
         return NULL;
     Progress *progress = memory_require(NULL, sizeof *progress);
-    *progress = (Progress){
-        .channel = *channel, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    *progress = (Progress){.channel = *channel,
+                           .lock = PTHREAD_MUTEX_INITIALIZER,
+                           .changed = PTHREAD_COND_INITIALIZER};
     if (pthread_create(&progress->thread, NULL, keep_drawing, progress) == 0)
         return progress;
     free(progress);

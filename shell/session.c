@@ -56,7 +56,7 @@ void session_open(Session *session, Console *console) {
         .definitions = definitions_new(),
         .engine = engine_new(),
         .remote = remote_new(),
-.watches = watchlist_new(),
+        .watches = watchlist_new(),
         .report = {.stop = signals_interruption(),
                    .listener = session,
                    .on_message = on_message,
@@ -72,7 +72,7 @@ void session_close(Session *session) {
     text_free(&session->settings.runner);
     text_free(&session->settings.launcher);
     if (session->graph)
- graph_free(session->graph);
+        graph_free(session->graph);
     definitions_free(session->definitions);
     report_clear(&session->report);
     text_free(&session->recipe);
@@ -164,7 +164,8 @@ Format session_format(const Session *session) {
     return session->redirection.has_format ? session->redirection.format : session->settings.format;
 }
 
-static bool render_to(Session *session, Channel *channel, const Table *table, const Schema *schema) {
+static bool render_to(Session *session, Channel *channel, const Table *table,
+                      const Schema *schema) {
     Rendering rendering = rendering_for(session, channel, table, schema);
     progress_end(session->console->progress);
     if (channel != &session->console->out && !channel->is_terminal)

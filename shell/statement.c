@@ -9,7 +9,8 @@
 Statement statement_next(const Source *source, uint32_t offset) {
     Statement statement = statement_find(source, offset);
     uint32_t end = statement.span.end;
-    uint32_t start = statement.kind == STATEMENT_COMMAND ? command_query_start(statement.span) : end;
+    uint32_t start =
+        statement.kind == STATEMENT_COMMAND ? command_query_start(statement.span) : end;
     if (start == end)
         return statement;
     Statement query = statement_find(source, start);

@@ -42,9 +42,9 @@ typedef bool CommandFunction(Call *call);
 typedef const char *const *WordList(Arena *arena);
 
 CommandFunction command_load, command_generate, command_info;               // graph.c
-CommandFunction command_export; // export.c
-CommandFunction command_add, command_remove; // edit.c
-CommandFunction command_watch, command_unwatch; // watch.c
+CommandFunction command_export;                                             // export.c
+CommandFunction command_add, command_remove;                                // edit.c
+CommandFunction command_watch, command_unwatch;                             // watch.c
 CommandFunction command_top, command_bottom;                                // rank.c
 CommandFunction command_hist;                                               // histogram.c
 CommandFunction command_route;                                              // route.c

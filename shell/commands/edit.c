@@ -11,8 +11,9 @@
 // and there is such a file but no such vertex.
 static bool names_a_file(const Graph *graph, size_t count, const char *const *words) {
     static const char *const options[] = {"directed", "undirected", "simple", NULL};
-    return count == 1 || ((strchr(words[1], '=') || word_index(words[1], options) >= 0) &&
-                          graph_find_vertex(graph, words[0]) == NO_VERTEX && access(words[0], F_OK) == 0);
+    return count == 1 ||
+           ((strchr(words[1], '=') || word_index(words[1], options) >= 0) &&
+            graph_find_vertex(graph, words[0]) == NO_VERTEX && access(words[0], F_OK) == 0);
 }
 
 bool command_add(Call *call) {
@@ -28,7 +29,8 @@ bool command_add(Call *call) {
     if (!(from_file ? graph_add_file : graph_add_edge)(graph, count, words, &edit, call->report))
         return false;
     if (from_file) {
-        report_note(call->report, "added %zu edge%s", edit.edge_count, edit.edge_count == 1 ? "" : "s");
+        report_note(call->report, "added %zu edge%s", edit.edge_count,
+                    edit.edge_count == 1 ? "" : "s");
         words[0] = file_absolute_path(&call->arena, words[0]);
     }
     call_record(call, ":add", count, words);

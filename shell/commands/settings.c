@@ -178,8 +178,9 @@ static bool is_weight(const Setting *setting) {
 static bool read_attribute(Call *call, const Setting *setting, void *field, const char *word) {
     (void)field;
     Session *session = call->session;
-    if (!call_expect_settled_graph(call) || !(is_weight(setting) ? graph_set_weight : graph_set_capacity)(
-                                        session->graph, word, call->report))
+    if (!call_expect_settled_graph(call) ||
+        !(is_weight(setting) ? graph_set_weight : graph_set_capacity)(session->graph, word,
+                                                                      call->report))
         return false;
     call_record(call, ":set", 2, (const char *[]){setting->name, word});
     return watches_update(call, NULL);

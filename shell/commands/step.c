@@ -70,7 +70,8 @@ static void add_position(Walk *walk, size_t position) {
     term_print(out, term, &style);
     text_format(out, "\n\nTraversals left: %zu", fusion_traversal_count(term));
     const Variable *source = repeating_variable(term);
-    text_format(out, "%s%s\n", source ? ", not counting repeats for each " : "", source ? source->name : "");
+    text_format(out, "%s%s\n", source ? ", not counting repeats for each " : "",
+                source ? source->name : "");
     if (position < derivation->step_count)
         return;
     if (derivation->omitted_count)

@@ -49,7 +49,8 @@ static bool list_watches(Call *call) {
     if (!watchlist_count(watches))
         report_note(call->report, "nothing is watched; usage: :watch QUERY");
     for (size_t i = 0; i < watchlist_count(watches); i++)
-        text_format(&call->out, "%zu  %s\n", watchlist_number(watches, i), watchlist_query(watches, i));
+        text_format(&call->out, "%zu  %s\n", watchlist_number(watches, i),
+                    watchlist_query(watches, i));
     return true;
 }
 
@@ -65,7 +66,8 @@ bool command_watch(Call *call) {
     session_keep_statistics(session, &statistics);
     session_set_subject(session, call_rest(call));
     Table answer = {0};
-    bool shown = watchlist_answer(session->watches, watchlist_count(session->watches) - 1, &answer, call->report) &&
+    bool shown = watchlist_answer(session->watches, watchlist_count(session->watches) - 1, &answer,
+                                  call->report) &&
                  session_render(session, &answer, &session->graph->schema);
     table_free(&answer);
     return shown;
@@ -81,6 +83,7 @@ bool command_unwatch(Call *call) {
         return true;
     }
     return call_expect_end(call) &&
-           ((word_to_integer(word, 1, INT32_MAX, &number) && watchlist_remove(watches, (size_t)number)) ||
+           ((word_to_integer(word, 1, INT32_MAX, &number) &&
+             watchlist_remove(watches, (size_t)number)) ||
             report_error(call->report, "there is no watch %s; :watch lists them by number", word));
 }

@@ -61,7 +61,9 @@ static const char *spelled(Picture *picture, Value value, const Type *type) {
 }
 
 static void add_to_legend(Picture *picture, uint32_t colour, const char *meaning) {
-    text_format(&picture->legend, "<td bgcolor=\"#%06x\" border=\"1\" width=\"14\" height=\"14\" fixedsize=\"true\" align=\"right\"></td><td align=\"left\">",
+    text_format(&picture->legend,
+                "<td bgcolor=\"#%06x\" border=\"1\" width=\"14\" height=\"14\" fixedsize=\"true\" "
+                "align=\"right\"></td><td align=\"left\">",
                 colour);
     add_label(&picture->legend, meaning, WIDEST_LABEL);
     text_add(&picture->legend, "  </td>");

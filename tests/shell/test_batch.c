@@ -5,7 +5,8 @@ static void bad_usage_exits_with_2(void **state) {
     static const char *const lines[] = {"--nonsense", "-x", "-c", "--csv --json", "one two"};
     Folder *folder = *state;
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
-        Result result = folder_shell(folder, arena_format(&folder->arena, "\"$0\" %s", lines[i]), "1");
+        Result result =
+            folder_shell(folder, arena_format(&folder->arena, "\"$0\" %s", lines[i]), "1");
         assert_int_equal(result.status, 2);
         assert_string_equal(result.out, "");
         assert_contains(result.errors, "--help");
@@ -20,9 +21,11 @@ static void help_and_version_go_to_standard_output(void **state) {
 
 static void texts_and_scripts_run_in_order_after_the_graph(void **state) {
     folder_write(*state, "my graph.csv", "from,to\na,b\nb,c\n");
-    folder_write(*state, "script", "\xEF\xBB\xBF" "Twice(x) =\r\n  2 * x # doubled\r\nTwice(N); Twice(5)");
-    Result result =
-        folder_shell(*state, "\"$0\" -c 'N = count(V)' -f script -c 'Twice(7)' 'my graph.csv'", "99");
+    folder_write(*state, "script",
+                 "\xEF\xBB\xBF"
+                 "Twice(x) =\r\n  2 * x # doubled\r\nTwice(N); Twice(5)");
+    Result result = folder_shell(
+        *state, "\"$0\" -c 'N = count(V)' -f script -c 'Twice(7)' 'my graph.csv'", "99");
     assert_int_equal(result.status, 0);
     assert_string_equal(result.out, "6\n10\n14\n");
     assert_contains(result.errors, "3 vertices");
@@ -149,15 +152,19 @@ static void tables_fit_their_limits(void **state) {
 }
 
 static void many_rows_keep_their_order(void **state) {
-    Result result = folder_shell(*state, "\"$0\" --csv -c ':generate lattice rows=1 columns=70000' "
-                                         "-c 'v' | tail -n +2 | cut -d, -f2 > got && "
-                                         "seq 0 69999 | cmp - got", NULL);
+    Result result = folder_shell(*state,
+                                 "\"$0\" --csv -c ':generate lattice rows=1 columns=70000' "
+                                 "-c 'v' | tail -n +2 | cut -d, -f2 > got && "
+                                 "seq 0 69999 | cmp - got",
+                                 NULL);
     assert_int_equal(result.status, 0);
 }
 
 static void a_closed_pipe_ends_the_run_quietly(void **state) {
-    Result result = folder_shell(*state, "{ \"$0\" --csv -c ':generate lattice rows=300 columns=300' "
-                                         "-c 'outdeg(v)' -c ':save after'; echo $? > status; } | head -1", NULL);
+    Result result = folder_shell(*state,
+                                 "{ \"$0\" --csv -c ':generate lattice rows=300 columns=300' "
+                                 "-c 'outdeg(v)' -c ':save after'; echo $? > status; } | head -1",
+                                 NULL);
     assert_string_equal(result.out, "vertex,outdeg(v)\n");
     assert_null(strstr(result.errors, "error"));
     assert_string_equal(folder_read(*state, "status"), "1\n");
@@ -166,12 +173,13 @@ static void a_closed_pipe_ends_the_run_quietly(void **state) {
 
 static void a_full_disk_is_an_error(void **state) {
     static const char *const lines[] = {
-        "-c 1 > /dev/full",         "--json -c 1 > /dev/full",     "--help > /dev/full",
-        "-c ':save /dev/full'",     "-c ':output /dev/full' -c 1", "-c ':emit gemini -o /dev/full WSP'",
+        "-c 1 > /dev/full",     "--json -c 1 > /dev/full",     "--help > /dev/full",
+        "-c ':save /dev/full'", "-c ':output /dev/full' -c 1", "-c ':emit gemini -o /dev/full WSP'",
     };
     Folder *folder = *state;
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
-        Result result = folder_shell(folder, arena_format(&folder->arena, "\"$0\" %s", lines[i]), NULL);
+        Result result =
+            folder_shell(folder, arena_format(&folder->arena, "\"$0\" %s", lines[i]), NULL);
         assert_int_equal(result.status, 1);
         assert_contains(result.errors, "No space left on device");
     }
@@ -179,7 +187,8 @@ static void a_full_disk_is_an_error(void **state) {
 
 static void output_takes_its_format_from_the_name_and_adds_answers(void **state) {
     folder_write(*state, "a.csv", "old\n");
-    assert_string_equal(folder_ask(*state, ":output a.csv\n1\n2\n:output b.json\n3\n:output\n4"), "4\n");
+    assert_string_equal(folder_ask(*state, ":output a.csv\n1\n2\n:output b.json\n3\n:output\n4"),
+                        "4\n");
     assert_string_equal(folder_read(*state, "a.csv"), "1\n1\n2\n2\n");
     assert_string_equal(folder_read(*state, "b.json"), "[\n  {\"3\": 3}\n]\n");
     assert_refused(*state, ":output no/such/folder.csv", "No such file");
@@ -191,7 +200,8 @@ static void an_answer_is_written_whole_or_not_at_all(void **state) {
     Folder *folder = *state;
     const char *line = arena_format(&folder->arena, "%s -f -", limited);
     folder_write(folder, "a.csv", "old\n");
-    assert_contains(folder_shell(folder, line, ":output a.csv\noutdeg(v)").errors, "File too large");
+    assert_contains(folder_shell(folder, line, ":output a.csv\noutdeg(v)").errors,
+                    "File too large");
     assert_string_equal(folder_read(folder, "a.csv"), "old\n");
     assert_int_equal(folder_shell(folder, line, ":output a.csv\n7\noutdeg(v)").status, 1);
     assert_string_equal(folder_read(folder, "a.csv"), "7\n7\n");

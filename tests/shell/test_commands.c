@@ -34,7 +34,8 @@ static void every_command_has_help_whose_examples_run(void **state) {
         const char *examples = examples_in(&folder->arena, pages);
         assert_string_not_equal(examples, "");
         if (strcmp(examples, previous) != 0)
-            folder_ask(folder, arena_format(&folder->arena, ":generate karate weights=1..9\n%s", examples));
+            folder_ask(folder,
+                       arena_format(&folder->arena, ":generate karate weights=1..9\n%s", examples));
         previous = examples;
     }
 }
@@ -47,8 +48,9 @@ static void every_word_of_the_language_has_help(void **state) {
 }
 
 static void top_and_bottom_break_ties_in_vertex_order(void **state) {
-    assert_string_equal(folder_ask(*state, ":generate karate\n:set format csv\n:top 2 outdeg(v)\n:bottom 3"),
-                        "vertex,outdeg(v)\n33,17\n0,16\nvertex,outdeg(v)\n11,1\n9,2\n12,2\n");
+    assert_string_equal(
+        folder_ask(*state, ":generate karate\n:set format csv\n:top 2 outdeg(v)\n:bottom 3"),
+        "vertex,outdeg(v)\n33,17\n0,16\nvertex,outdeg(v)\n11,1\n9,2\n12,2\n");
     const char *out = folder_ask(*state, TRAINS ":top 99 Hops(\"Inch\", v)");
     assert_contains(out, "(2 rows)");
     assert_contains(folder_ask(*state, TRAINS ":top 1 outdeg(v) where false"), "(0 rows)");
@@ -64,12 +66,21 @@ static void the_query_of_a_command_may_span_lines(void **state) {
 
 static void histograms_count_every_row(void **state) {
     static const char *const queries[] = {
-        "outdeg(v)", "1 / (outdeg(v) - 1)", "PageRank(0.85, v)", "CC(v)", "Hops(1, v)", "v",
-        "-outdeg(v) * 0.1", "outdeg(v) * 1e300", "4611686018427387904 + outdeg(v)", "outdeg(v) > 3",
+        "outdeg(v)",
+        "1 / (outdeg(v) - 1)",
+        "PageRank(0.85, v)",
+        "CC(v)",
+        "Hops(1, v)",
+        "v",
+        "-outdeg(v) * 0.1",
+        "outdeg(v) * 1e300",
+        "4611686018427387904 + outdeg(v)",
+        "outdeg(v) > 3",
     };
     Folder *folder = *state;
     for (size_t i = 0; i < sizeof queries / sizeof *queries; i++) {
-        const char *out = folder_ask(folder, arena_format(&folder->arena, ":generate rmat scale=8\n:hist %s", queries[i]));
+        const char *out = folder_ask(
+            folder, arena_format(&folder->arena, ":generate rmat scale=8\n:hist %s", queries[i]));
         long total = 0;
         for (const char *gap; (gap = strstr(out, "  ")); out = strchr(gap, '\n'))
             total += strtol(gap, NULL, 10);
@@ -84,13 +95,16 @@ static void a_histogram_has_summary_figures(void **state) {
 }
 
 static void a_route_tells_parallel_edges_apart(void **state) {
-    assert_string_equal(folder_ask(*state, TRAINS ":set format csv\n"
-                                   ":route argmin p in Paths(\"Birch\", \"Alder\"): sum e in p: e.price"),
-                        "from,to,minutes,price,seats,kind\nBirch,Alder,40,3.2,50,bus\n");
+    assert_string_equal(
+        folder_ask(*state,
+                   TRAINS ":set format csv\n"
+                          ":route argmin p in Paths(\"Birch\", \"Alder\"): sum e in p: e.price"),
+        "from,to,minutes,price,seats,kind\nBirch,Alder,40,3.2,50,bus\n");
 }
 
 static void a_picture_highlights_the_edges_of_a_route(void **state) {
-    folder_ask(*state, TRAINS ":draw r.dot argmin p in Paths(\"Birch\", \"Alder\"): sum e in p: e.price");
+    folder_ask(*state,
+               TRAINS ":draw r.dot argmin p in Paths(\"Birch\", \"Alder\"): sum e in p: e.price");
     const char *picture = folder_read(*state, "r.dot");
     assert_contains(picture, "penwidth=3 len=1.3 label=<40>");
     assert_int_equal(occurrences(picture, "penwidth=3"), 1);
@@ -115,13 +129,16 @@ static void a_missing_graphviz_is_named(void **state) {
 
 static void a_saved_script_restores_the_session_from_any_folder(void **state) {
     folder_write(*state, "my edges.csv", "from,to,km,toll fee\na,b,5,1\nb,c,7,2\n");
-    folder_ask(*state, ":load \"my edges.csv\" undirected\n:set weight toll fee\n:set model push+\n"
-                       ":add c \"New Town\" km=1 \"toll fee=4\"\n:remove a b\n"
-                       "K = 10; F(x) = K * x; K = 1000\n"
-                       "kernel Reach(s) {\n init(v) = v == s\n propagate(n, e) = n\n reduce(a, b) = a or b\n}\n"
-                       ":save s.grafsh");
-    Result result = folder_shell(*state, "mkdir other && cd other && \"$0\" -f ../s.grafsh -f -",
-                                 "F(SSSP(\"New Town\", \"b\")) + K; Reach(\"b\", \"a\"); :set model");
+    folder_ask(
+        *state,
+        ":load \"my edges.csv\" undirected\n:set weight toll fee\n:set model push+\n"
+        ":add c \"New Town\" km=1 \"toll fee=4\"\n:remove a b\n"
+        "K = 10; F(x) = K * x; K = 1000\n"
+        "kernel Reach(s) {\n init(v) = v == s\n propagate(n, e) = n\n reduce(a, b) = a or b\n}\n"
+        ":save s.grafsh");
+    Result result =
+        folder_shell(*state, "mkdir other && cd other && \"$0\" -f ../s.grafsh -f -",
+                     "F(SSSP(\"New Town\", \"b\")) + K; Reach(\"b\", \"a\"); :set model");
     assert_contains(result.out, "1060\nfalse\nmodel      push+");
 }
 
@@ -144,8 +161,9 @@ static void a_script_gets_every_step_in_ascii(void **state) {
 
 static void statistics_have_every_figure(void **state) {
     static const char *const names[] = {
-        "\nrounds: 1\n", "\niterations: ", "\nedges: ",    "\nschedule: ",   "\nnative: no\n", "\nthreads: ",
-        "\nload_ms: ",   "\nfuse_ms: ",    "\nsynth_ms: ", "\ncompile_ms: ", "\nprepare_ms: ", "\nrun_ms: "};
+        "\nrounds: 1\n",  "\niterations: ", "\nedges: ",      "\nschedule: ",
+        "\nnative: no\n", "\nthreads: ",    "\nload_ms: ",    "\nfuse_ms: ",
+        "\nsynth_ms: ",   "\ncompile_ms: ", "\nprepare_ms: ", "\nrun_ms: "};
     const char *out = folder_ask(*state, ":generate karate\nRadius({0, 5})\n:stats");
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         assert_contains(out, names[i]);
@@ -159,16 +177,19 @@ static void verify_agrees_that_a_query_has_no_answer(void **state) {
 }
 
 static void exports_load_again_with_the_answer_as_an_attribute(void **state) {
-    assert_string_equal(folder_ask(*state, TRAINS "Trip(v) = SSSP(\"Alder\", v)\n:export graphml g.graphml Trip(v)\n"
-                                   ":export snapshot g.snapshot\n:load g.graphml\nmax u in V: u.\"Trip(v)\" ?? 0\n"
-                                   ":load g.snapshot\nSSSP(\"Alder\", \"Holm\")"),
-                        "120\n120\n");
+    assert_string_equal(
+        folder_ask(*state, TRAINS
+                   "Trip(v) = SSSP(\"Alder\", v)\n:export graphml g.graphml Trip(v)\n"
+                   ":export snapshot g.snapshot\n:load g.graphml\nmax u in V: u.\"Trip(v)\" ?? 0\n"
+                   ":load g.snapshot\nSSSP(\"Alder\", \"Holm\")"),
+        "120\n120\n");
 }
 
 static void a_watch_prints_only_what_changed(void **state) {
     folder_write(*state, "g.txt", "0 1 5\n1 2 5\n0 3 1\n");
-    const char *out = folder_ask(*state, ":load g.txt\n:set format csv\nD(v) = SSSP(0, v)\n:watch D(v)\n"
-                                         ":add 3 2 weight=2\n:add 2 0 weight=1\n:remove 0 1\n:unwatch\n:remove 0 3");
+    const char *out = folder_ask(
+        *state, ":load g.txt\n:set format csv\nD(v) = SSSP(0, v)\n:watch D(v)\n"
+                ":add 3 2 weight=2\n:add 2 0 weight=1\n:remove 0 1\n:unwatch\n:remove 0 3");
     assert_string_equal(out, "vertex,D(v)\n0,0\n1,5\n2,10\n3,1\n"
                              "vertex,change,old D(v),new D(v)\n2,changed,10,3\n"
                              "vertex,change,old D(v),new D(v)\n1,changed,5,\n");
@@ -183,7 +204,8 @@ static void lessons_play_without_their_files(void **state) {
 }
 
 static void the_welcome_script_shows_what_it_runs(void **state) {
-    Result result = folder_keep(*state, GRAFSH("--interactive", "--echo", "-f", "tutorials/welcome.grafsh"));
+    Result result =
+        folder_keep(*state, GRAFSH("--interactive", "--echo", "-f", "tutorials/welcome.grafsh"));
     assert_int_equal(result.status, 0);
     assert_contains(result.out, "grafsh> count(argsmin p in Paths(0, 33): length(p))\n4\n");
 }

@@ -50,7 +50,8 @@ static void history_keeps_a_statement_whole_across_runs(void **state) {
 }
 
 static void tab_completes_every_kind_of_name(void **state) {
-    folder_write(*state, "timetable.csv", "from,to,minutes\nAlder,Birch Cross,25\nBirch Cross,Cedar,7\n");
+    folder_write(*state, "timetable.csv",
+                 "from,to,minutes\nAlder,Birch Cross,25\nBirch Cross,Cedar,7\n");
     Terminal terminal = open_prompt(*state, NULL);
     assert_contains(terminal_ask(&terminal, ":loa\ttimet\t"), "3 vertices");
     assert_answer(&terminal, ":set wei\tmin\t", "");
@@ -108,8 +109,9 @@ static void interrupt(Terminal *terminal, const char *statement) {
 
 static void control_c_stops_an_iteration(void **state) {
     Terminal terminal = open_prompt(*state, NULL);
-    interrupt(&terminal, ":set native off; sum a in V: sum b in V: sum c in V: sum d in V: sum u in V: "
-                         "sum w in V: min p in Paths({a, b, c}, w): length(p) * outdeg(d) + outdeg(u)");
+    interrupt(&terminal,
+              ":set native off; sum a in V: sum b in V: sum c in V: sum d in V: sum u in V: "
+              "sum w in V: min p in Paths({a, b, c}, w): length(p) * outdeg(d) + outdeg(u)");
 }
 
 static void control_c_stops_a_load(void **state) {
@@ -176,7 +178,8 @@ static void colour_and_symbols_follow_the_terminal(void **state) {
 static void names_cannot_control_the_terminal(void **state) {
     folder_write(*state, "g.csv", "from,to,\033[31mred\n\033]0;title\007,b,1\n");
     Terminal terminal = open_prompt(*state, NULL);
-    const char *out = terminal_ask(&terminal, ":load g.csv; :info; v; :set format csv; v; :hist v; :set weight x");
+    const char *out = terminal_ask(
+        &terminal, ":load g.csv; :info; v; :set format csv; v; :hist v; :set weight x");
     assert_contains(out, "\\x1b]0;title\\x07");
     assert_null(strchr(out, '\033'));
     assert_int_equal(terminal_finish(&terminal), 0);
