@@ -3,8 +3,8 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 
 #include <cmocka.h>
 
@@ -13,6 +13,8 @@
 enum {
     DEFAULT_CASES = 200,
     NATIVE_EVERY = 50, // cases, as each takes a compilation; GRAFSH_NATIVE_EVERY overrides it
+    // Processor seconds after which a run on seven vertices is taken to hang; GRAFSH_PATIENCE.
+    PATIENCE = 30,
     MODEL_COUNT = MODEL_ROLLBACK + 1,
     MOST_SCHEDULES = 32,
 };
@@ -21,7 +23,7 @@ static const char *const MODEL_NAMES[MODEL_COUNT] = {"auto",  "pull+", "pull-",
                                                      "push+", "push-", "rollback"};
 
 typedef struct {
-    uint64_t native_every;
+    uint64_t native_every, patience;
     size_t runs, compared, native;
     size_t refused; // cases that the reference answers and the default settings do not
     size_t by_model[MODEL_COUNT], by_schedule[MOST_SCHEDULES];
@@ -48,15 +50,34 @@ static void count_answer(Counts *counts, const EngineSettings *settings, const S
             counts->by_schedule[i] += strcmp(names[i], ran->schedules[j]) == 0;
 }
 
+static volatile sig_atomic_t out_of_patience;
+
+static void lose_patience(int signal_number) {
+    (void)signal_number;
+    out_of_patience = 1;
+}
+
+static bool run_patiently(Specimen *specimen, const EngineSettings *settings, uint64_t seconds,
+                          Table *table) {
+    out_of_patience = 0;
+    specimen->report.stop = &out_of_patience;
+    setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = (time_t)seconds}, NULL);
+    bool answered = specimen_run(specimen, settings, table);
+    setitimer(ITIMER_PROF, &(struct itimerval){0}, NULL);
+    return answered;
+}
+
 // Whether the engine answered.
 static bool check_run(Trial *trial, Counts *counts, EngineSettings settings) {
     if (trial->failure.length)
         return false;
     Table table;
-    bool answered = specimen_run(&trial->specimen, &settings, &table);
+    bool answered = run_patiently(&trial->specimen, &settings, counts->patience, &table);
     counts->runs++;
     if (answered && trial_expect(trial, &table))
         count_answer(counts, &settings, &trial->specimen.statistics);
+    else if (!answered && out_of_patience)
+        text_add(&trial->failure, "the run does not end");
     else if (!answered && !trial->specimen.report.failed)
         text_add(&trial->failure, "neither an answer nor an error");
     if (trial->failure.length)
@@ -120,10 +141,12 @@ static void check(Trial *trial, void *state) {
 
 static void every_setting_gives_the_reference_answer(void **state) {
     (void)state;
-    const char *const *names = engine_schedule_names(), *every = getenv("GRAFSH_NATIVE_EVERY");
+    const char *const *names = engine_schedule_names();
     for (size_t i = 0; names[i]; i++)
         assert_true(i < MOST_SCHEDULES);
-    Counts counts = {.native_every = every ? strtoull(every, NULL, 10) : NATIVE_EVERY};
+    Counts counts = {.native_every = trial_setting("GRAFSH_NATIVE_EVERY", NATIVE_EVERY),
+                     .patience = trial_setting("GRAFSH_PATIENCE", PATIENCE)};
+    signal(SIGPROF, lose_patience);
     TrialCounts trials = trials_run(DEFAULT_CASES, check, &counts);
     print_message("%zu cases: %zu answered by the reference, of which %zu refused; %zu diverged\n"
                   "%zu runs: %zu answers compared, %zu of them native\n",

@@ -95,7 +95,7 @@ static void shrink(Series *series, Trial trial, GraphSketch sketch, const char *
     }
 }
 
-static uint64_t setting(const char *name, uint64_t otherwise) {
+uint64_t trial_setting(const char *name, uint64_t otherwise) {
     const char *text = getenv(name);
     return text && *text ? strtoull(text, NULL, 10) : otherwise;
 }
@@ -103,11 +103,12 @@ static uint64_t setting(const char *name, uint64_t otherwise) {
 TrialCounts trials_run(size_t default_count, void (*check)(Trial *trial, void *state),
                        void *state) {
     Series series = {.bench = workbench_new(), .check = check, .state = state};
-    uint64_t first = setting("GRAFSH_SEED", 1), count = setting("GRAFSH_CASES", default_count);
+    uint64_t first = trial_setting("GRAFSH_SEED", 1),
+             count = trial_setting("GRAFSH_CASES", default_count);
     for (; series.counts.cases < count && series.counts.failed < MOST_FAILURES;
          series.counts.cases++) {
         Trial trial = {.seed = first + series.counts.cases,
-                       .verbose = setting("GRAFSH_VERBOSE", 0)};
+                       .verbose = trial_setting("GRAFSH_VERBOSE", 0)};
         Dice dice = {trial.seed};
         GraphSketch sketch = sketch_random(&dice);
         Text query = {0}, description = {0};
@@ -117,7 +118,8 @@ TrialCounts trials_run(size_t default_count, void (*check)(Trial *trial, void *s
             fputs(text_string(&description), stderr);
         }
         if (fails(&series, trial, &sketch, text_string(&query), &description)) {
-            shrink(&series, trial, sketch, text_string(&query), &description);
+            if (trial_setting("GRAFSH_SHRINK", 1))
+                shrink(&series, trial, sketch, text_string(&query), &description);
             fprintf(stderr, "FAILED %s", text_string(&description));
             series.counts.failed++;
         }

@@ -24,6 +24,9 @@ typedef struct {
 
 TrialCounts trials_run(size_t default_count, void (*check)(Trial *trial, void *state), void *state);
 
+// A number from the environment.
+uint64_t trial_setting(const char *name, uint64_t otherwise);
+
 // The reference evaluator, with a budget that suits the random cases.
 ReferenceOutcome trial_evaluate(Trial *trial, const Term *term, Table *table);
 // Adds to the failure unless `table` is the expected answer.
