@@ -1,0 +1,127 @@
+// What the settings buy: fusion, `auto` against the models, and threads.
+#include <math.h>
+#include <stdio.h>
+
+#include "lang/base/memory.h"
+#include "tests/bench/harness.h"
+
+// The shares are those that the Grafs paper reports.
+static const struct {
+    const char *query;
+    double edge_share, speedup;
+} FUSED[] = {
+    {"WSP(273, v)", 0.55, 0},          {"NWR(273, v)", 0.55, 0},
+    {"Radius({273, 458})", 0.75, 0},   {"DRR({273, 458})", 0.40, 2},
+    {"Trust({273, 458}, v)", 0.40, 2}, {"RDS(273, {273, 458})", 0.65, 0},
+};
+
+static void check_same(Bench *bench, const char *query, const Measurement *a, const Measurement *b,
+                       double tolerance) {
+    check_answer(bench, query, a->cells, b->cells, a->row_count * a->column_count, tolerance);
+}
+
+void bench_fusion(Bench *bench) {
+    const char *path = data_file(bench, "email-Enron.txt.gz");
+    if (!path)
+        return;
+    Graph *graph = load(bench, path);
+    bench->settings.model = MODEL_PUSH_IDEMPOTENT;
+    for (size_t i = 0; i < COUNT_OF(FUSED); i++) {
+        bench->settings.fusion = true;
+        Measurement fused = measure(bench, graph, "%s", FUSED[i].query);
+        bench->settings.fusion = false;
+        Measurement unfused = measure(bench, graph, "%s", FUSED[i].query);
+        check_same(bench, FUSED[i].query, &fused, &unfused, 0);
+        double share = (double)fused.first.edges / (double)unfused.first.edges;
+        double speedup = unfused.milliseconds / fused.milliseconds;
+        printf("%-22s edges %3.0f%% (%.0f%% %s); %.2f ms against %.2f, %.2fx", FUSED[i].query,
+               100 * share, 100 * FUSED[i].edge_share, verdict(share <= FUSED[i].edge_share),
+               fused.milliseconds, unfused.milliseconds, speedup);
+        if (FUSED[i].speedup > 0)
+            printf(" (%.0fx %s)", FUSED[i].speedup, verdict(speedup >= FUSED[i].speedup));
+        putchar('\n');
+        measurement_free(&fused);
+        measurement_free(&unfused);
+    }
+    graph_free(graph);
+}
+
+static const struct {
+    const char *query; // from the sources `s` and `t`
+    bool idempotent;
+} USE_CASES[] = {
+    {"BFS(s, v)", true},      {"CC(v)", true},
+    {"SSSP(s, v)", true},     {"WP(s, v)", true},
+    {"WSP(s, v)", true},      {"NSP(s, v)", false},
+    {"NWR(s, v)", true},      {"Trust({s, t}, v)", true},
+    {"Radius({s, t})", true}, {"DRR({s, t})", true},
+    {"RDS(s, {s, t})", true}, {"PageRank(0.85, v)", false},
+};
+
+static Measurement measure_use_case(Bench *bench, Graph *graph, size_t index) {
+    return measure(bench, graph, "let s = %u in let t = %u in %s", pick_source(graph, 0),
+                   pick_source(graph, 1), USE_CASES[index].query);
+}
+
+// Every model, synchronous or not, and `auto` itself, each with fusion on and off.
+static void compare_with_forced(Bench *bench, Graph *graph, size_t index) {
+    EngineSettings automatic = bench->settings;
+    Measurement chosen = measure_use_case(bench, graph, index);
+    double best = INFINITY;
+    const char *best_name = NULL;
+    for (Model model = MODEL_AUTO; model <= MODEL_ROLLBACK; model++) {
+        if (!USE_CASES[index].idempotent &&
+            (model == MODEL_PULL_IDEMPOTENT || model == MODEL_PUSH_IDEMPOTENT))
+            continue;
+        for (int variant = 0; variant < 4; variant++) {
+            bench->settings.model = model;
+            bench->settings.fusion = variant & 1;
+            bench->settings.asynchronous = variant & 2;
+            if (model == MODEL_AUTO && variant > 0)
+                break;
+            Measurement forced = measure_use_case(bench, graph, index);
+            check_same(bench, USE_CASES[index].query, &chosen, &forced, 1e-3);
+            if (forced.milliseconds < best) {
+                best = forced.milliseconds;
+                best_name = arena_format(&bench->arena, "%s, fusion %s", forced.first.schedules[0],
+                                         bench->settings.fusion ? "on" : "off");
+            }
+            measurement_free(&forced);
+        }
+    }
+    printf("%-18s auto %7.2f ms; best forced %7.2f ms (%s): %.2fx (1.1x %s)\n",
+           USE_CASES[index].query, chosen.milliseconds, best, best_name, chosen.milliseconds / best,
+           verdict(chosen.milliseconds <= 1.1 * best));
+    measurement_free(&chosen);
+    bench->settings = automatic;
+}
+
+// On a smaller graph, since the slowest models take a hundred times as long.
+void bench_settings(Bench *bench) {
+    Graph *graph = generate_rmat(bench, 17, "");
+    bench->settings.tolerance = 1e-7;
+    for (size_t i = 0; i < COUNT_OF(USE_CASES); i++)
+        compare_with_forced(bench, graph, i);
+    graph_free(graph);
+}
+
+void bench_threads(Bench *bench) {
+    static const char *const QUERIES[] = {"BFS(s, v)", "SSSP(s, v)", "CC(v)", "PageRank(0.85, v)"};
+    Graph *graph = generate_rmat(bench, rmat_scale(bench), "");
+    bench->settings.tolerance = 1e-6;
+    for (size_t i = 0; i < COUNT_OF(QUERIES); i++) {
+        Measurement runs[2];
+        for (int threads = 1; threads <= 2; threads++) {
+            bench->settings.threads = threads;
+            runs[threads - 1] =
+                measure(bench, graph, "let s = %u in %s", pick_source(graph, 0), QUERIES[i]);
+        }
+        check_same(bench, QUERIES[i], &runs[0], &runs[1], i + 1 < COUNT_OF(QUERIES) ? 0 : 1e-3);
+        double speedup = runs[0].milliseconds / runs[1].milliseconds;
+        printf("%-18s one thread %7.1f ms, two %7.1f ms: %.2fx (1.6x %s)\n", QUERIES[i],
+               runs[0].milliseconds, runs[1].milliseconds, speedup, verdict(speedup >= 1.6));
+        measurement_free(&runs[0]);
+        measurement_free(&runs[1]);
+    }
+    graph_free(graph);
+}
