@@ -14,9 +14,9 @@ static const size_t SHAPES[][2] = {{1, 2}, {2, 2}, {1, 3}, {1, 4}, {1, 5}, {1, 6
 
 typedef struct {
     Synthesis *synthesis;
-    State ranking;       // with a slot for the total, if `naive` is set
-    const Term *naive;   // the P that is right for one path's total
-    bool *columns;       // by edge attribute
+    State ranking;     // with a slot for the total, if `naive` is set
+    const Term *naive; // the P that is right for one path's total
+    bool *columns;     // by edge attribute
     Sample sample;
     Arc arcs[MOST_ARCS]; // the last is the one that both paths take
     size_t arc_count;
@@ -97,22 +97,12 @@ static Value propagate_total(const Trial *trial, Sample *paths, const Arc *arc) 
         const Carrier *slot = &trial->ranking.carriers[i];
         sample_bind(&merged, slot->name,
                     reducer_combine(&(Arithmetic){.arena = merged.arena}, slot->reducer,
-                                    slot->function->type, sample_evaluate(&paths[0], slot->function),
+                                    slot->function->type,
+                                    sample_evaluate(&paths[0], slot->function),
                                     sample_evaluate(&paths[1], slot->function)));
     }
     sample_bind(&merged, trial->synthesis->kernel->edge, value_edge(arc));
     return sample_evaluate(&merged, trial->naive);
-}
-
-static const char *spell_value(const Trial *trial, Value value) {
-    Text text = {0};
-    if (value.kind == TYPE_VERTEX)
-        text_format(&text, "%u", value.vertex);
-    else if (value_is_none(value))
-        text_add(&text, "none");
-    else
-        value_print(&text, value, &(Schema){0});
-    return text_finish(&text, trial->synthesis->arena);
 }
 
 static void add_cell(Text *out, const char *cell) {
@@ -142,7 +132,8 @@ static const char *spell_edges(Trial *trial) {
                          .children = &synthesis->edge};
             Value value = sample_evaluate(&trial->sample, &read);
             if (trial->columns[i])
-                add_cell(&text, value_is_none(value) ? "" : spell_value(trial, value));
+                add_cell(&text,
+                         value_is_none(value) ? "" : synthesis_spell_value(synthesis, value));
         }
     }
     text_add_char(&text, '\n');
@@ -185,9 +176,9 @@ static const Counterexample *attempt(Trial *trial, const size_t lengths[2]) {
         .condition = arena_format(arena, "C%d", synthesis->broken + 1),
         .edges = spell_edges(trial),
         .target = arena_format(arena, "%u", meeting + 1),
-        .right = arena_format(arena, "%s%s", unit, spell_value(trial, right)),
+        .right = arena_format(arena, "%s%s", unit, synthesis_spell_value(synthesis, right)),
         .iterated = arena_format(arena, "%s%s", value_is_none(iterated) ? "" : unit,
-                                 spell_value(trial, iterated))};
+                                 synthesis_spell_value(synthesis, iterated))};
     return arena_copy(arena, &example, sizeof example);
 }
 
@@ -202,8 +193,7 @@ static bool prepare(Trial *trial) {
         contained &= is_self_contained(trial, synthesis->atoms[i].step);
     for (size_t i = 0; i < synthesis->criterion_count; i++)
         contained &= is_self_contained(trial, synthesis->criteria[i].function);
-    TypeKind kind = synthesis->criteria[synthesis->criterion_count - 1].function->type->kind;
-    if (!contained || kind == TYPE_SET || kind == TYPE_TUPLE)
+    if (!contained)
         return false;
     // This search is no part of how the kernel was found.
     bool thorough = synthesis->evidence->thorough;
@@ -234,7 +224,8 @@ const Counterexample *counterexample_find(Synthesis *synthesis) {
 
 void counterexample_print(Text *out, const Counterexample *example, bool backward,
                           const char *indent) {
-    text_format(out, "%sFor the paths %s vertex 0 of the graph\n", indent, backward ? "to" : "from");
+    text_format(out, "%sFor the paths %s vertex 0 of the graph\n", indent,
+                backward ? "to" : "from");
     for (const char *line = example->edges; *line;) {
         size_t length = strcspn(line, "\n") + 1;
         text_format(out, "%s    %.*s", indent, (int)length, line);

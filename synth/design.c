@@ -56,8 +56,9 @@ static void tighten_by_keep(const Synthesis *synthesis, Kernel *kernel) {
     }
     for (size_t i = 0; i < kernel->key_count; i++) {
         Slot *slot = &kernel->slots[i];
-        slot->range = intersection(slot->range, range_join(range_of(slot->init, schema, kept),
-                                                           range_of(slot->propagate, schema, kept)));
+        slot->range =
+            intersection(slot->range, range_join(range_of(slot->init, schema, kept),
+                                                 range_of(slot->propagate, schema, kept)));
     }
 }
 

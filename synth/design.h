@@ -31,7 +31,8 @@ void design_assemble(Synthesis *synthesis, Design *design, KernelShape shape);
 // Sets the properties that can be read off the terms: identity, source_only and same_step.
 void design_read_properties(Kernel *kernel);
 
-// The three ways to a kernel. The first two return false if they do not apply.
+// The three ways to a kernel. The first returns false if it does not apply, and says why in
+// `breakage`; the second returns false once it has refused the kernel.
 bool single_synthesize(Synthesis *synthesis);
 bool labels_synthesize(Synthesis *synthesis);
 void written_synthesize(Synthesis *synthesis, const Term *written);

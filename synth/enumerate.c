@@ -116,11 +116,10 @@ static void record_miss(Enumeration *enumeration, const Entry *entry, size_t sam
     const Synthesis *synthesis = enumeration->synthesis;
     if (!synthesis->evidence->thorough || enumeration->record.tried_count > MOST_RECORDED)
         return;
-    Value values[] = {value_at(enumeration, entry, sample), enumeration->wanted[sample]};
-    const char *detail = synthesis_spell_witness(synthesis, (Decision){.witness = values},
-                                                 (const char *[]){"given", "wanted"}, 2);
     record(enumeration, term_of(synthesis->arena, entry),
-           arena_format(synthesis->arena, "fails sample %zu: %s", sample + 1, detail));
+           arena_format(synthesis->arena, "gives %s, not %s, on sample %zu",
+                        synthesis_spell_value(synthesis, value_at(enumeration, entry, sample)),
+                        synthesis_spell_value(synthesis, enumeration->wanted[sample]), sample + 1));
 }
 
 // Whether it gives the wanted values. It is then the survivor, unless it was rejected before.
@@ -203,9 +202,10 @@ static void fill(Enumeration *enumeration, Entry *entry, size_t rule, size_t pos
 static void consider_terminal(Enumeration *enumeration, const Term *term, size_t index,
                               size_t size) {
     if (term && !is_over(enumeration))
-        consider(enumeration,
-                 (Entry){.terminal = term, .type = term->type, .values = enumeration->samples[index]},
-                 size);
+        consider(
+            enumeration,
+            (Entry){.terminal = term, .type = term->type, .values = enumeration->samples[index]},
+            size);
 }
 
 static const Term *find_survivor(Enumeration *enumeration) {

@@ -44,7 +44,6 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    Verdict verdict;
     const char *script;
 } ProofRecord;
 

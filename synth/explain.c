@@ -55,7 +55,8 @@ static void begin_line(const Printer *printer, const char *label) {
 static void begin_function(const Printer *printer, const char *name, const char *first,
                            const char *second) {
     size_t start = printer->out->length;
-    text_format(printer->out, "  %s(%s%s%s)", name, first, second ? ", " : "", second ? second : "");
+    text_format(printer->out, "  %s(%s%s%s)", name, first, second ? ", " : "",
+                second ? second : "");
     pad_from(printer->out, start, LABEL_WIDTH);
     text_add(printer->out, "= ");
 }
@@ -199,7 +200,8 @@ static void print_reasons(const Printer *printer) {
         text_format(out, "  %s\n", evidence->breakage);
     if (evidence->counterexample)
         counterexample_print(out, evidence->counterexample, kernel->backward, "  ");
-    for (const Note *note = evidence->notes; note < evidence->notes + evidence->note_count; note++) {
+    for (size_t i = 0; i < evidence->note_count; i++) {
+        const Note *note = &evidence->notes[i];
         text_format(out, "  %s%s", note->before, note->term ? "`" : "");
         if (note->term)
             add_term(printer, note->term);
@@ -249,14 +251,11 @@ void kernel_print_search(Text *out, const Kernel *kernel, const PrintStyle *styl
 }
 
 void kernel_print_smt(Text *out, const Kernel *kernel) {
-    static const char *const ANSWERS[] = {
-        [VERDICT_UNKNOWN] = "unknown", [VERDICT_PROVED] = "unsat", [VERDICT_REFUTED] = "sat"};
     const Evidence *evidence = kernel->evidence;
     text_add(out, "; Each claim is asserted to be false, so unsat means that it is proved.\n");
     for (size_t i = 0; i < evidence->proof_count; i++) {
         const ProofRecord *proof = &evidence->proofs[i];
-        text_format(out, "\n; %s\n(set-logic QF_NRA)\n(set-info :status %s)\n%s(check-sat)\n(reset)\n",
-                    proof->name, ANSWERS[proof->verdict], proof->script);
+        text_format(out, "\n; %s\n%s(reset)\n", proof->name, proof->script);
     }
 }
 

@@ -91,7 +91,8 @@ static Habit habit_of(Synthesis *synthesis, const Design *design, const Carrier 
                    .finite = key->saturated || paths_finite_valued(synthesis, key->function)};
     if (!design->keep)
         return habit;
-    habit.watched = term_mentions(state_express(synthesis, &design->state, design->keep), key->name);
+    habit.watched =
+        term_mentions(state_express(synthesis, &design->state, design->keep), key->name);
     if (!habit.watched || !(key->saturated || widen_is_additive(synthesis, key->function)))
         return habit;
     Range range = range_narrow(synthesis_range(synthesis, key->function), key->function,
@@ -162,7 +163,8 @@ static const Carrier *runaway_key(Synthesis *synthesis, const Design *design, Do
         for (size_t j = 0; j < synthesis->criterion_count; j++)
             decides |= term_equal(synthesis->criteria[j].function, key->function);
         if (!habits[i].finite && !ignored &&
-            (!ordered || (!decides && design_drift(synthesis, design, key, reverse).always_worsens)))
+            (!ordered ||
+             (!decides && design_drift(synthesis, design, key, reverse).always_worsens)))
             return key;
     }
     return NULL;
@@ -175,7 +177,8 @@ static void lead_with_steadiest(const Synthesis *synthesis, State *state, const 
     for (size_t i = 0; i < state->key_count; i++) {
         Drift drift = habits[i].drift;
         bool uniform = !term_mentions(state->carriers[i].propagate, synthesis->kernel->edge);
-        int rank = drift.always_worsens ? 3 + uniform : drift.never_improves * (2 - habits[i].finite);
+        int rank =
+            drift.always_worsens ? 3 + uniform : drift.never_improves * (2 - habits[i].finite);
         if (rank > best_rank) {
             best = i;
             best_rank = rank;
@@ -263,8 +266,9 @@ bool labels_synthesize(Synthesis *synthesis) {
     // A route is traced back through labels, whose results are their keys as they are.
     if (synthesis->kernel->has_route || !dominance_is_total(synthesis, &design, &ranking))
         return finish_labels(synthesis, &design, dominance);
-    synthesis_note(synthesis, "Of any two wider states one is always enough, so a vertex keeps one.",
-                   NULL, "");
+    synthesis_note(synthesis,
+                   "Of any two wider states one is always enough, so a vertex keeps one.", NULL,
+                   "");
     single_finish(synthesis, &design);
     return true;
 }

@@ -12,7 +12,6 @@ struct Local {
 
 typedef struct {
     Synthesis *synthesis;
-    const Variable *path;
     const Local *locals;
     size_t nodes;
 } Lowering;
@@ -89,8 +88,12 @@ static const Term *lower_with(Lowering *lowering, const Variable *variable, cons
     return lowered;
 }
 
+static const Term *the_path(const Synthesis *synthesis) {
+    return term_variable(synthesis->arena, synthesis->kernel->part->variable);
+}
+
 static bool is_the_path(const Lowering *lowering, const Term *term) {
-    return lowering->path && term->kind == TERM_VARIABLE && term->type->kind == TYPE_PATH;
+    return term->kind == TERM_VARIABLE && find_local(lowering->locals, term->variable);
 }
 
 static const Term *add_atom(Synthesis *synthesis, Atom atom, const char *name) {
@@ -120,35 +123,38 @@ static const Term *fold_atom(Synthesis *synthesis, const Term *fold, const Term 
                  .empty = identity,
                  .single = term_convert(arena, body, fold->type)};
     const Term *variable = add_atom(synthesis, atom, fold->spelling ? fold->spelling : "fold");
+    // A sum that meets inf - inf is none, and starts afresh at the next edge.
+    bool may_restart = !value_is_none(identity->value) &&
+                       range_fold(fold, synthesis->schema, synthesis->ranges, 2).may_be_none;
     synthesis->atoms[synthesis->atom_count - 1].step =
-        term_binary(arena, logic_step(fold->reducer), variable, body);
+        may_restart ? logic_combine(arena, fold->reducer, variable, fold->children[1])
+                    : term_binary(arena, logic_step(fold->reducer), variable, body);
     return variable;
 }
 
-const Term *lower_length(Synthesis *synthesis, const Variable *path) {
+const Term *lower_length(Synthesis *synthesis) {
     Arena *arena = synthesis->arena;
-    const Term *children[] = {term_variable(arena, path), logic_integer(arena, 1)};
-    const Term *fold = term_new(arena, (Term){.kind = TERM_REDUCTION,
-                                              .type = type_simple(TYPE_INTEGER),
-                                              .variable = variable_new(arena, "e", type_simple(TYPE_EDGE)),
-                                              .reducer = REDUCER_SUM,
-                                              .spelling = "length",
-                                              .count = 2,
-                                              .children = children});
+    const Term *children[] = {the_path(synthesis), logic_integer(arena, 1)};
+    const Term *fold =
+        term_new(arena, (Term){.kind = TERM_REDUCTION,
+                               .type = type_simple(TYPE_INTEGER),
+                               .variable = variable_new(arena, "e", type_simple(TYPE_EDGE)),
+                               .reducer = REDUCER_SUM,
+                               .spelling = "length",
+                               .count = 2,
+                               .children = children});
     return fold_atom(synthesis, fold, fold);
 }
 
-static const Term *vertex_atom(const Lowering *lowering, Operator which) {
-    Synthesis *synthesis = lowering->synthesis;
+static const Term *vertex_atom(Synthesis *synthesis, Operator which) {
     Arena *arena = synthesis->arena;
     for (size_t i = 0; i < synthesis->atom_count; i++)
         if (term_is_operation(synthesis->atoms[i].meaning, which))
             return synthesis->atoms[i].variable;
     bool backward = synthesis->kernel->backward;
-    const Term *length =
-        backward && which == OPERATOR_PENULTIMATE ? lower_length(synthesis, lowering->path) : NULL;
+    const Term *length = backward && which == OPERATOR_PENULTIMATE ? lower_length(synthesis) : NULL;
     const Term *source = term_unary(arena, OPERATOR_SOURCE, synthesis->edge);
-    Atom atom = {.meaning = term_unary(arena, which, term_variable(arena, lowering->path)),
+    Atom atom = {.meaning = term_unary(arena, which, the_path(synthesis)),
                  .empty = synthesis->vertex,
                  .single = source,
                  .step = source};
@@ -177,27 +183,20 @@ static bool is_settled(const Lowering *lowering, const Term *body) {
     return true;
 }
 
-// The condition of each `where` becomes a guard on the body, since a fold skips none.
 static const Term *lower_fold(Lowering *lowering, const Term *term) {
     Synthesis *synthesis = lowering->synthesis;
     Arena *arena = synthesis->arena;
     const Term *body = lower_with(lowering, term->variable, synthesis->edge, term->children[1]);
-    const Term *domain = term->children[0];
-    for (; body && domain->kind == TERM_WHERE; domain = domain->children[0]) {
-        const Term *condition =
-            lower_with(lowering, domain->variable, synthesis->edge, domain->children[1]);
-        body = condition ? logic_guard(arena, condition, body) : NULL;
-    }
     if (!body)
         return NULL;
-    if (term->reducer >= REDUCER_ARGMIN || !is_the_path(lowering, domain))
+    if (term->reducer >= REDUCER_ARGMIN || !is_the_path(lowering, term->children[0]))
         return refuse(lowering, "no kernel can carry an edge or a path as a value", term);
     if (!is_settled(lowering, body))
         return refuse(lowering,
                       "C5 fails, since what an edge adds to this fold depends on more than the "
                       "edge and the path's head",
                       term);
-    const Term *fold = term_with_children(arena, term, (const Term *[]){domain, body});
+    const Term *fold = term_with_child(arena, term, 1, body);
     const Term *meaning = term;
     for (const Local *local = lowering->locals; local; local = local->outer)
         meaning = term_substitute(arena, meaning, local->variable,
@@ -218,19 +217,10 @@ static const Term *lower_map(Lowering *lowering, const Term *term) {
     return vertex ? term_with_child(arena, term, 1, vertex) : NULL;
 }
 
-static bool is_fold(const Term *term) {
-    if (term->kind != TERM_REDUCTION)
-        return false;
-    const Term *domain = term->children[0];
-    while (domain->kind == TERM_WHERE)
-        domain = domain->children[0];
-    return domain->type->kind == TYPE_PATH;
-}
-
 static const Term *lower_operation(Lowering *lowering, const Term *term) {
     bool of_path = term->operation == OPERATOR_HEAD || term->operation == OPERATOR_PENULTIMATE;
     if (of_path && is_the_path(lowering, term->children[0]))
-        return vertex_atom(lowering, term->operation);
+        return vertex_atom(lowering->synthesis, term->operation);
     return term_map_children(lowering->synthesis->arena, term, lower_term, lowering);
 }
 
@@ -265,7 +255,7 @@ static const Term *lower_term(Arena *arena, const Term *term, void *context) {
         return refuse(lowering, "no kernel can carry a path as a value", term);
     if (local)
         return term_convert(arena, local->value, term->type);
-    if (is_fold(term))
+    if (term->kind == TERM_REDUCTION && term->children[0]->type->kind == TYPE_PATH)
         return lower_fold(lowering, term);
     if (term->kind == TERM_AT && term->children[0]->kind == TERM_VARIABLE)
         return lower_map(lowering, term);
@@ -288,10 +278,9 @@ static const Term *lower_term(Arena *arena, const Term *term, void *context) {
     }
 }
 
-const Term *lower_body(Synthesis *synthesis, const Term *term, Replacements bound,
-                  const Variable *path) {
+const Term *lower_body(Synthesis *synthesis, const Term *term, Replacements bound) {
     Local *locals = ARENA_ARRAY(synthesis->arena, Local, bound.count);
-    Lowering lowering = {.synthesis = synthesis, .path = path};
+    Lowering lowering = {.synthesis = synthesis};
     for (size_t i = 0; i < bound.count; i++) {
         locals[i] = (Local){bound.items[i].from->variable, bound.items[i].to, 1, lowering.locals};
         lowering.locals = &locals[i];

@@ -88,7 +88,8 @@ static bool try_edge_filter(Synthesis *synthesis, const Term *conjunct, const Te
     Kernel *kernel = synthesis->kernel;
     const Term *stepwise =
         logic_and(arena, passes(synthesis, synthesis->p, conjunct), logic_holds(arena, on_edge));
-    if (!synthesis_proves(synthesis, "the filter is decided edge by edge", synthesis_stepping(synthesis, NULL),
+    if (!synthesis_proves(synthesis, "the filter is decided edge by edge",
+                          synthesis_stepping(synthesis, NULL),
                           logic_same(arena, passes(synthesis, synthesis->pe, conjunct), stepwise)))
         return false;
     kernel->start_filter =
@@ -96,8 +97,9 @@ static bool try_edge_filter(Synthesis *synthesis, const Term *conjunct, const Te
     if (on_edge)
         kernel->edge_filter = conjoin(arena, kernel->edge_filter, on_edge);
     synthesis_note(synthesis, "The condition ", conjunct,
-                   on_edge ? " holds of a path just when it holds of each edge, so it filters edges."
-                           : " is the same for a path and its extensions, so it filters sources.");
+                   on_edge
+                       ? " holds of a path just when it holds of each edge, so it filters edges."
+                       : " is the same for a path and its extensions, so it filters sources.");
     return true;
 }
 
@@ -139,9 +141,10 @@ void paths_split_filter(Synthesis *synthesis, const Term *filter) {
 }
 
 bool paths_prefix_closed(Synthesis *synthesis, const Term *conjunct) {
-    return synthesis_proves(synthesis, "no extension of a rejected path passes",
-                            synthesis_stepping(synthesis, passes(synthesis, synthesis->pe, conjunct)),
-                            passes(synthesis, synthesis->p, conjunct));
+    return synthesis_proves(
+        synthesis, "no extension of a rejected path passes",
+        synthesis_stepping(synthesis, passes(synthesis, synthesis->pe, conjunct)),
+        passes(synthesis, synthesis->p, conjunct));
 }
 
 const Term *paths_filter(const Synthesis *synthesis) {

@@ -36,7 +36,7 @@ static const Term *lower_on_path(Synthesis *synthesis, const Term *term, const V
     Arena *arena = synthesis->arena;
     const Variable *path = synthesis->kernel->part->variable;
     Replacement bound = {term_variable(arena, name), term_variable(arena, path)};
-    const Term *lowered = lower_body(synthesis, term, (Replacements){&bound, 1}, path);
+    const Term *lowered = lower_body(synthesis, term, (Replacements){&bound, 1});
     if (lowered)
         sample_collect_literals(synthesis, lowered);
     return lowered;
@@ -53,7 +53,7 @@ static bool lower_criteria(Synthesis *synthesis) {
                                                                    : reducer};
         if (function->kind == TERM_VARIABLE && function->variable == part->variable) {
             synthesis->kernel->has_route = true;
-            criterion = (Criterion){REDUCER_MIN, lower_length(synthesis, part->variable)};
+            criterion = (Criterion){REDUCER_MIN, lower_length(synthesis)};
         } else {
             criterion.function = lower_on_path(synthesis, function, part->variable);
         }
@@ -74,7 +74,8 @@ static void synthesize_part(Synthesis *synthesis) {
     if (!lower_criteria(synthesis))
         return;
     const Term *filter = NULL;
-    for (const Term *where = kernel->part->children[0]; where != paths; where = where->children[0]) {
+    for (const Term *where = kernel->part->children[0]; where != paths;
+         where = where->children[0]) {
         const Term *condition = lower_on_path(synthesis, where->children[1], where->variable);
         if (!condition)
             return;
@@ -157,7 +158,7 @@ static bool plan_kernel_of(const Planner *planner, const Term *part) {
         bind_range(planner, part->variable, range_of_result(planner, kernel, 0, part));
     for (size_t i = 1; part->kind == TERM_PART && i < part->count; i++)
         bind_range(planner, part->children[i]->variable,
-             range_of_result(planner, kernel, i - 1, part->children[i]));
+                   range_of_result(planner, kernel, i - 1, part->children[i]));
     return true;
 }
 
@@ -180,8 +181,9 @@ static Range range_of_total(const Planner *planner, const Term *total) {
     const Schema *schema = planner->plan->schema;
     if (total->reducer >= REDUCER_ARGMIN)
         return range_of_type(total->variable->type, schema);
-    Range range = range_reduce(total->reducer, total->variable->type,
-                               range_here(planner, total->children[0]), (double)schema->vertex_count);
+    Range range =
+        range_reduce(total->reducer, total->variable->type, range_here(planner, total->children[0]),
+                     (double)schema->vertex_count);
     range.may_be_none |= schema->open || schema->vertex_count == 0;
     return range;
 }

@@ -7,7 +7,7 @@
 #include "synth/solver/fingerprint.h"
 
 // Numbers are drawn from a narrow window so that ties and changes of order are common.
-enum { WINDOW = 9, MOST_LITERALS = 32 };
+enum { WINDOW = 9, MOST_LITERALS = 32, MOST_REFUTING_DRAWS = 300 };
 
 struct SampleBinding {
     const Variable *variable;
@@ -157,6 +157,26 @@ bool sample_agree(Value a, Value b) {
         return false;
     double x = value_number(a), y = value_number(b);
     return isfinite(x - y) && fabs(x - y) <= 1e-11 * fmax(1, fmax(fabs(x), fabs(y)));
+}
+
+const Value *sample_refute(const Synthesis *synthesis, const Obligation *obligation) {
+    Value *witness = NULL;
+    for (uint64_t seed = 0;
+         !witness && seed < MOST_REFUTING_DRAWS && !report_should_stop(synthesis->report); seed++) {
+        Arena scratch = {0};
+        Sample sample = {.synthesis = synthesis, .arena = &scratch, .seed = seed};
+        Value wanted = obligation->equal_to ? sample_evaluate(&sample, obligation->equal_to)
+                                            : value_boolean(true);
+        if ((!obligation->premise ||
+             value_is_true(sample_evaluate(&sample, obligation->premise))) &&
+            !sample_agree(sample_evaluate(&sample, obligation->claim), wanted))
+            witness = ARENA_ARRAY(synthesis->arena, Value, obligation->watched_count);
+        for (size_t i = 0; witness && i < obligation->watched_count; i++)
+            witness[i] =
+                value_copy(synthesis->arena, sample_evaluate(&sample, obligation->watched[i]));
+        arena_free(&scratch);
+    }
+    return witness;
 }
 
 void sample_collect_literals(Synthesis *synthesis, const Term *term) {

@@ -16,6 +16,10 @@ typedef struct {
 Value sample_evaluate(Sample *sample, const Term *term);
 void sample_bind(Sample *sample, const Variable *variable, Value value);
 
+// The values of the watched terms on some sample that refutes the obligation, or null. They are
+// easier to read than the solver's, and always of the right type.
+const Value *sample_refute(const Synthesis *synthesis, const Obligation *obligation);
+
 // The same but for rounding.
 bool sample_agree(Value a, Value b);
 

@@ -2,6 +2,7 @@
 // when P exists (C5) and a better path stays better along any edge (C4).
 #include "synth/design.h"
 #include "synth/paths.h"
+#include "synth/sample.h"
 
 static bool breaks(Synthesis *synthesis, Condition condition, const char *how) {
     synthesis->broken = condition;
@@ -9,47 +10,63 @@ static bool breaks(Synthesis *synthesis, Condition condition, const char *how) {
     return false;
 }
 
-// The values of the keys on a path, as "(9, 2)".
-static void spell_keys(Text *out, const Synthesis *synthesis, const Value *values, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        text_add(out, i ? ", " : count > 1 ? "(" : "");
-        if (value_is_none(values[i]))
-            text_add(out, "none");
-        value_print(out, values[i], synthesis->schema);
+// Adds ", as when (9, 2) and (3, 1) become (2, 3) and (2, 2)", if samples can show the keys of two
+// paths and of their extensions refuting the obligation.
+static const char *illustrated(const Synthesis *synthesis, const State *state, const char *how,
+                               Obligation obligation) {
+    static const char *const JOINTS[] = {", as when ", " and ", " become ", " and "};
+    const Walk walks[] = {synthesis->p, synthesis->q, synthesis->pe, synthesis->qe};
+    Arena *arena = synthesis->arena;
+    const Term *watched[COUNT_OF(walks)];
+    const Term **keys = ARENA_ARRAY(arena, const Term *, state->key_count);
+    for (size_t i = 0; i < COUNT_OF(walks); i++) {
+        for (size_t key = 0; key < state->key_count; key++)
+            keys[key] = synthesis_on(synthesis, walks[i], state->carriers[key].function);
+        watched[i] = state->key_count == 1
+                         ? keys[0]
+                         : term_operation(arena, OPERATOR_TUPLE, state->key_count, keys);
     }
-    text_add(out, count > 1 ? ")" : "");
+    obligation.watched = watched;
+    obligation.watched_count = COUNT_OF(watched);
+    const Value *witness = sample_refute(synthesis, &obligation);
+    for (size_t i = 0; witness && i < COUNT_OF(walks); i++)
+        how = arena_format(arena, "%s%s%s", how, JOINTS[i],
+                           synthesis_spell_value(synthesis, witness[i]));
+    return how;
 }
 
 // With a total, paths that did not tie must not come to tie, or one's share would be lost.
 static bool keys_distribute(Synthesis *synthesis, const State *state, bool strictly) {
-    Arena *arena = synthesis->arena;
-    size_t count = state->key_count;
-    const Walk walks[] = {synthesis->p, synthesis->q, synthesis->pe, synthesis->qe};
-    const Term **watched = ARENA_ARRAY(arena, const Term *, COUNT_OF(walks) * count);
-    for (size_t i = 0; i < COUNT_OF(walks) * count; i++)
-        watched[i] = synthesis_on(synthesis, walks[i / count], state->carriers[i % count].function);
     const Term *before = state_precedes(synthesis, state, synthesis->p, synthesis->q, strictly);
-    Decision decision = synthesis_decide(
-        synthesis, "C4: the better path stays better along an edge",
-        (Obligation){.premise = synthesis_stepping(synthesis, before),
-                     .claim = state_precedes(synthesis, state, synthesis->pe, synthesis->qe, strictly),
-                     .watched = watched,
-                     .watched_count = COUNT_OF(walks) * count});
-    if (decision.verdict == VERDICT_PROVED)
-        return true;
-    if (decision.verdict == VERDICT_UNKNOWN)
-        return breaks(synthesis, C4, "the solver ran out of time on it");
-    Text how = {0};
-    text_add(&how, "the better of two paths need not stay better along an edge");
-    static const char *const JOINTS[] = {", as when ", " and ", " become ", " and "};
-    for (size_t i = 0; decision.witness && i < COUNT_OF(walks); i++) {
-        text_add(&how, JOINTS[i]);
-        spell_keys(&how, synthesis, decision.witness + i * count, count);
-    }
-    return breaks(synthesis, C4, text_finish(&how, arena));
+    Obligation obligation = {
+        .premise = synthesis_stepping(synthesis, before),
+        .claim = state_precedes(synthesis, state, synthesis->pe, synthesis->qe, strictly)};
+    Verdict verdict =
+        synthesis_decide(synthesis, "C4: the better path stays better along an edge", obligation)
+            .verdict;
+    if (verdict == VERDICT_UNKNOWN)
+        return breaks(synthesis, C4, "the solver could not prove it in the time allowed");
+    return verdict == VERDICT_PROVED ||
+           breaks(synthesis, C4,
+                  illustrated(synthesis, state,
+                              "the better of two paths need not stay better along an edge",
+                              obligation));
 }
 
-// A bound on the keys themselves can prune a single state, if the best path is the last to break it.
+static bool keys_propagate(Synthesis *synthesis, State *state) {
+    const Carrier *stuck = state_derive_keys(synthesis, state);
+    if (!stuck)
+        return true;
+    const char *how =
+        arena_format(synthesis->arena, "no P gives `%s` of a longer path from its value so far",
+                     synthesis_spell(synthesis, stuck->function));
+    return breaks(
+        synthesis, C5,
+        illustrated(synthesis, state, how, state_determines(synthesis, state, stuck->function)));
+}
+
+// A bound on the keys themselves can prune a single state, if the best path is the last to break
+// it.
 static bool filter_fits(Synthesis *synthesis, Design *design) {
     for (size_t i = 0; i < synthesis->conjunct_count; i++) {
         const Term *conjunct = synthesis->conjuncts[i];
@@ -118,13 +135,8 @@ bool single_synthesize(Synthesis *synthesis) {
     Design design = {.state = state_of_criteria(synthesis)};
     State *state = &design.state;
     const Criterion *total = state_total_criterion(synthesis);
-    if (!filter_fits(synthesis, &design))
+    if (!filter_fits(synthesis, &design) || !keys_propagate(synthesis, state))
         return false;
-    const Carrier *stuck = state_derive_keys(synthesis, state);
-    if (stuck)
-        return breaks(synthesis, C5,
-                      arena_format(arena, "no P gives `%s` of a longer path from its value so far",
-                                   synthesis_spell(synthesis, stuck->function)));
     if (state->key_count > 0 && !keys_distribute(synthesis, state, total != NULL))
         return false;
     if (total && !state_add_total(synthesis, state, *total))
@@ -135,8 +147,10 @@ bool single_synthesize(Synthesis *synthesis) {
     if (total)
         design.total = state->carriers[state->key_count].variable;
     if (total && state->count > state->key_count + 1) {
-        breaks(synthesis, C4, "an edge adds to every path, and a sum does not say how many there are");
-        synthesis_note(synthesis, "The state also counts the paths, so that P can extend the sum of ",
+        breaks(synthesis, C4,
+               "an edge adds to every path, and a sum does not say how many there are");
+        synthesis_note(synthesis,
+                       "The state also counts the paths, so that P can extend the sum of ",
                        total->function, ".");
     }
     if (design.keep)

@@ -119,7 +119,7 @@ Replacements state_on(const Synthesis *synthesis, const State *state, Walk walk)
     return values;
 }
 
-const Term *state_same(const Synthesis *synthesis, const State *state, Walk a, Walk b) {
+static const Term *same_keys(const Synthesis *synthesis, const State *state, Walk a, Walk b) {
     Arena *arena = synthesis->arena;
     const Term *same = NULL;
     for (size_t i = 0; i < state->key_count; i++) {
@@ -155,6 +155,8 @@ static void offer_units(const Synthesis *synthesis, Search *search) {
 // Offers each subterm of `function` as it is on `walk`, largest first.
 static void offer_subterms(const Synthesis *synthesis, Search *search, Walk walk,
                            const Term *function) {
+    if (search->terminal_count == MOST_TERMINALS)
+        return;
     bool reads_path = synthesis_reads_path(synthesis, function);
     if (!reads_path && !synthesis_is_constant(synthesis, function))
         return;
@@ -214,23 +216,26 @@ static Search step_search(const Synthesis *synthesis, const State *state, const 
                      .context = state};
     search_offer(&search, carrier->variable);
     offer_units(synthesis, &search);
+    for (size_t i = 0; i < readable; i++)
+        search_offer(&search, state->carriers[i].variable);
     offer_subterms(synthesis, &search, synthesis->single, function);
     if (carrier->init && synthesis_is_constant(synthesis, carrier->init))
         search_offer(&search, carrier->init);
-    for (size_t i = 0; i < readable; i++)
-        search_offer(&search, state->carriers[i].variable);
     return search;
 }
 
-// Whether two paths with the same keys can differ in `function` after one more edge. No search
-// can then succeed.
+Obligation state_determines(const Synthesis *synthesis, const State *state, const Term *function) {
+    const Term *tied = same_keys(synthesis, state, synthesis->p, synthesis->q);
+    return (Obligation){.premise = synthesis_stepping(synthesis, tied),
+                        .claim = synthesis_on(synthesis, synthesis->pe, function),
+                        .equal_to = synthesis_on(synthesis, synthesis->qe, function)};
+}
+
+// No search can then succeed.
 static bool is_undetermined(Synthesis *synthesis, const State *state, const Term *function) {
-    const Term *tied = state_same(synthesis, state, synthesis->p, synthesis->q);
-    Obligation obligation = {.premise = synthesis_stepping(synthesis, tied),
-                             .claim = synthesis_on(synthesis, synthesis->pe, function),
-                             .equal_to = synthesis_on(synthesis, synthesis->qe, function)};
-    return synthesis_decide(synthesis, "C5: the state decides F(p.e)", obligation).verdict ==
-           VERDICT_REFUTED;
+    return synthesis_decide(synthesis, "C5: the state decides F(p.e)",
+                            state_determines(synthesis, state, function))
+               .verdict == VERDICT_REFUTED;
 }
 
 const Carrier *state_derive_keys(Synthesis *synthesis, State *state) {
@@ -303,7 +308,7 @@ static bool derive_total(Synthesis *synthesis, State *state, size_t index, size_
     search.most_size = most_size;
     const Term *merged =
         synthesis_fresh(synthesis, "merged", type_simple(TYPE_BOOLEAN), (Range){.high = 1});
-    const Term *tied = state_same(synthesis, state, synthesis->p, synthesis->q);
+    const Term *tied = same_keys(synthesis, state, synthesis->p, synthesis->q);
     for (size_t i = state->key_count; i < state->count; i++)
         search.inputs.items[i].to =
             sampled_total(synthesis, &state->carriers[i], merged, tied, synthesis->p, synthesis->q);

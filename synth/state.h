@@ -31,10 +31,12 @@ const Term *state_express(const Synthesis *synthesis, const State *state, const 
 // Puts each slot's function of `walk` for its variable.
 Replacements state_on(const Synthesis *synthesis, const State *state, Walk walk);
 
-// Compare the keys of two paths in order. Never none.
-const Term *state_same(const Synthesis *synthesis, const State *state, Walk a, Walk b);
+// Compares the keys of two paths in order. Never none.
 const Term *state_precedes(const Synthesis *synthesis, const State *state, Walk a, Walk b,
                            bool strictly);
+
+// That two paths with the same keys agree on `function` after one more edge.
+Obligation state_determines(const Synthesis *synthesis, const State *state, const Term *function);
 
 // Finds I and P for every key. Returns the first for which there is none, or null.
 const Carrier *state_derive_keys(Synthesis *synthesis, State *state);

@@ -11,7 +11,7 @@ Decision synthesis_decide(Synthesis *synthesis, const char *name, Obligation obl
         prover_decide(synthesis->prover, arena, &obligation, evidence->thorough, synthesis->report);
     if (decision.script)
         ARENA_PUSH(arena, evidence->proofs, evidence->proof_count,
-                   (ProofRecord){name, decision.verdict, decision.script});
+                   (ProofRecord){name, decision.script});
     return decision;
 }
 
@@ -113,15 +113,16 @@ bool synthesis_refuse(Synthesis *synthesis, const char *format, ...) {
     return false;
 }
 
-const char *synthesis_spell_witness(const Synthesis *synthesis, Decision decision,
-                                    const char *const *names, size_t count) {
+// The vertices of a sample or a counterexample are not the graph's, so they go by number.
+static void print_number(const void *names, Vertex vertex, Text *out) {
+    (void)names;
+    text_format(out, "%u", vertex);
+}
+
+const char *synthesis_spell_value(const Synthesis *synthesis, Value value) {
+    if (value_is_none(value))
+        return "none";
     Text text = {0};
-    for (size_t i = 0; decision.witness && i < count; i++) {
-        text_format(&text, "%s%s = ", i ? ", " : "", names[i]);
-        if (value_is_none(decision.witness[i]))
-            text_add(&text, "none");
-        else
-            value_print(&text, decision.witness[i], synthesis->schema);
-    }
+    value_print(&text, value, &(Schema){.print_vertex = print_number, .numeric_names = true});
     return text_finish(&text, synthesis->arena);
 }

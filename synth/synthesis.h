@@ -73,6 +73,7 @@ const Atom *synthesis_atom(const Synthesis *synthesis, const Term *term);
 // `function` as the user would write it.
 const Term *synthesis_meaning(const Synthesis *synthesis, const Term *function);
 const char *synthesis_spell(const Synthesis *synthesis, const Term *function);
+const char *synthesis_spell_value(const Synthesis *synthesis, Value value);
 void synthesis_note(Synthesis *synthesis, const char *before, const Term *function,
                     const char *after);
 void synthesis_find(Synthesis *synthesis, Condition condition, Standing standing,
@@ -81,6 +82,3 @@ Standing standing_of(Verdict verdict);
 // Returns false.
 __attribute__((format(printf, 2, 3))) bool synthesis_refuse(Synthesis *synthesis,
                                                             const char *format, ...);
-// "a = 1, b = 2" for the watched terms of a refutation, or "" if it has no witness.
-const char *synthesis_spell_witness(const Synthesis *synthesis, Decision decision,
-                                    const char *const *names, size_t count);

@@ -4,6 +4,7 @@
 
 #include "synth/design.h"
 #include "synth/lower.h"
+#include "synth/sample.h"
 
 static const double LARGEST_CONTRACTION = 0.999999;
 
@@ -22,7 +23,7 @@ static const Term *lower_function(const Written *written, const Term *function, 
     for (; function->kind == TERM_FUNCTION; function = function->children[0])
         logic_replacing(arena, &bound, term_variable(arena, function->variable),
                         bound.count == 0 ? first : second);
-    const Term *body = lower_body(written->synthesis, function, bound, NULL);
+    const Term *body = lower_body(written->synthesis, function, bound);
     return body ? term_copy(arena, term_convert(arena, body, written->n->type)) : NULL;
 }
 
@@ -92,19 +93,26 @@ static Range reachable_range(const Written *written) {
 static Verdict check_law(const Written *written, Condition law, const char *name, const Term *left,
                          const Term *right, size_t operand_count) {
     Synthesis *synthesis = written->synthesis;
+    Arena *arena = synthesis->arena;
     const Term *watched[] = {written->a, written->b, written->c};
-    Decision decision = synthesis_decide(
-        synthesis, arena_format(synthesis->arena, "C%d: R is %s", law + 1, name),
-        (Obligation){
-            .claim = left, .equal_to = right, .watched = watched, .watched_count = operand_count});
+    Obligation obligation = {
+        .claim = left, .equal_to = right, .watched = watched, .watched_count = operand_count};
+    Decision decision =
+        synthesis_decide(synthesis, arena_format(arena, "C%d: R is %s", law + 1, name), obligation);
     synthesis_find(synthesis, law, standing_of(decision.verdict), NULL);
     if (law == C9 || decision.verdict == VERDICT_PROVED)
         return decision.verdict;
-    bool refuted = decision.verdict == VERDICT_REFUTED;
-    synthesis_refuse(
-        synthesis, "C%d %s: `reduce` must be %s, or the answer would depend on the order of edges%s%s",
-        law + 1, refuted ? "fails" : "is not proved", name, decision.witness ? "; it is not for " : "",
-        synthesis_spell_witness(synthesis, decision, (const char *[]){"a", "b", "c"}, operand_count));
+    const Value *witness = sample_refute(synthesis, &obligation);
+    witness = witness ? witness : decision.witness;
+    const char *example = "";
+    for (size_t i = 0; witness && i < operand_count; i++)
+        example = arena_format(arena, "%s%s%s", example, i ? ", " : "; it is not for ",
+                               synthesis_spell_value(synthesis, witness[i]));
+    synthesis_refuse(synthesis,
+                     "C%d %s: `reduce` must be %s, or the answer would depend on the order of "
+                     "edges%s",
+                     law + 1, decision.verdict == VERDICT_REFUTED ? "fails" : "is not proved", name,
+                     example);
     return decision.verdict;
 }
 
@@ -115,14 +123,13 @@ static bool proves_equal(const Written *written, const char *name, const Term *p
 }
 
 static void recognise_reducer(const Written *written) {
-    static const Reducer REDUCERS[] = {REDUCER_SUM,     REDUCER_MIN,   REDUCER_MAX,
+    static const Reducer REDUCERS[] = {REDUCER_MIN,     REDUCER_MAX,   REDUCER_SUM,
                                        REDUCER_PRODUCT, REDUCER_UNION, REDUCER_INTERSECT};
     Arena *arena = written->synthesis->arena;
     Properties *properties = &written->kernel->properties;
     for (size_t i = 0; i < COUNT_OF(REDUCERS) && !properties->reduce_is_reducer; i++) {
         const Term *step = term_binary(arena, logic_step(REDUCERS[i]), written->a, written->b);
-        bool accumulates = REDUCERS[i] == REDUCER_SUM || REDUCERS[i] == REDUCER_PRODUCT;
-        if (step && accumulates != properties->idempotent &&
+        if (step &&
             proves_equal(written, arena_format(arena, "R is %s", reducer_name(REDUCERS[i])), NULL,
                          applied(written, written->kernel->reduce, written->a, written->b), step)) {
             written->slot->reducer = REDUCERS[i];
@@ -142,7 +149,8 @@ static bool is_monotone(const Written *written, bool plain_epilogue) {
         return false;
     const Term *kept = finished(written, best);
     const Term *from_nothing = finished(written, term_literal(arena, b->type, value_none()));
-    const Term *others = reduced(written, reduced(written, finished(written, b), from_nothing), best);
+    const Term *others =
+        reduced(written, reduced(written, finished(written, b), from_nothing), best);
     return plain_epilogue || proves_equal(written, "the epilogue preserves the order of R", NULL,
                                           reduced(written, kept, others), kept);
 }
@@ -154,8 +162,8 @@ static bool is_contraction(const Written *written) {
     Arena *arena = synthesis->arena;
     const Term *a = written->a, *b = written->b, *c = written->c;
     const Term *d = synthesis_fresh(synthesis, "d", a->type, present(written->slot->range));
-    const Term *degree = term_unary(arena, OPERATOR_OUT_DEGREE,
-                                    term_unary(arena, OPERATOR_SOURCE, synthesis->edge));
+    const Term *degree =
+        term_unary(arena, OPERATOR_OUT_DEGREE, term_unary(arena, OPERATOR_SOURCE, synthesis->edge));
     const Term *rises[] = {
         term_binary(arena, OPERATOR_SUBTRACT, propagated(written, a), propagated(written, b)),
         term_binary(arena, OPERATOR_SUBTRACT, finished(written, c), finished(written, d))};
@@ -165,7 +173,8 @@ static bool is_contraction(const Written *written) {
     for (size_t i = 0; i < 2; i++)
         gain = term_binary(arena, OPERATOR_MULTIPLY, gain,
                            term_binary(arena, OPERATOR_DIVIDE, rises[i], runs[i]));
-    const Term *limit = term_literal(arena, type_simple(TYPE_REAL), value_real(LARGEST_CONTRACTION));
+    const Term *limit =
+        term_literal(arena, type_simple(TYPE_REAL), value_real(LARGEST_CONTRACTION));
     return synthesis_proves(
         synthesis, "a step is a contraction",
         logic_and(arena, term_binary(arena, OPERATOR_LESS, b, a),
@@ -218,14 +227,14 @@ static void decide_properties(const Written *written) {
     Properties *properties = &kernel->properties;
     Slot *slot = written->slot;
     bool plain_epilogue = term_equal(kernel->epilogue, written->n);
-    recognise_reducer(written);
     bool known = properties->reduce_is_reducer;
     properties->selective = known && (slot->reducer == REDUCER_MIN || slot->reducer == REDUCER_MAX);
     properties->monotone = properties->idempotent && is_monotone(written, plain_epilogue);
     if (properties->selective && properties->monotone && plain_epilogue)
         decide_key(written);
     if (known && slot->reducer == REDUCER_SUM) {
-        slot->rollback = state_find_rollback(synthesis, REDUCER_SUM, written->n, present(slot->range));
+        slot->rollback =
+            state_find_rollback(synthesis, REDUCER_SUM, written->n, present(slot->range));
         properties->contracts = is_contraction(written);
     }
     properties->has_rollback = properties->idempotent || slot->rollback;
@@ -244,12 +253,38 @@ static void decide_properties(const Written *written) {
         synthesis_find(synthesis, C10, STANDING_UNPROVED, "the number of iterations is limited");
 }
 
+static void draw_operands(Written *written, Range range) {
+    written->a = synthesis_fresh(written->synthesis, "a", written->n->type, range);
+    written->b = synthesis_fresh(written->synthesis, "b", written->n->type, range);
+    written->c = synthesis_fresh(written->synthesis, "c", written->n->type, range);
+}
+
+// Whether R is idempotent decides what the kernel means, so that is asked of the whole type. The
+// other laws need hold only of the values that can arise; and the language's own sum and product
+// are let off inf - inf and 0 * inf, as they are off rounding.
+static bool check_laws(Written *written) {
+    Properties *properties = &written->kernel->properties;
+    draw_operands(written, present(range_of_type(written->n->type, written->synthesis->schema)));
+    recognise_reducer(written);
+    properties->idempotent =
+        check_law(written, C9, "idempotent", reduced(written, written->a, written->a), written->a,
+                  1) == VERDICT_PROVED;
+    Range range = written->slot->range;
+    bool arithmetic = properties->reduce_is_reducer && !properties->idempotent;
+    draw_operands(written, arithmetic ? (Range){.low = range.low, .high = range.high} : range);
+    const Term *a = written->a, *b = written->b, *c = written->c, *ab = reduced(written, a, b);
+    return check_law(written, C7, "commutative", ab, reduced(written, b, a), 2) == VERDICT_PROVED &&
+           check_law(written, C8, "associative", reduced(written, ab, c),
+                     reduced(written, a, reduced(written, b, c)), 3) == VERDICT_PROVED;
+}
+
 void written_synthesize(Synthesis *synthesis, const Term *term) {
     Arena *arena = synthesis->arena;
     Kernel *kernel = synthesis->kernel;
     const Type *type = kernel->part->variable->type;
     Slot *slot = ARENA_NEW(arena, Slot);
-    *slot = (Slot){.variable = variable_new(arena, "n", type), .other = variable_new(arena, "m", type)};
+    *slot =
+        (Slot){.variable = variable_new(arena, "n", type), .other = variable_new(arena, "m", type)};
     Written written = {.synthesis = synthesis,
                        .kernel = kernel,
                        .slot = slot,
@@ -273,16 +308,9 @@ void written_synthesize(Synthesis *synthesis, const Term *term) {
         synthesis_find(synthesis, OF_PATHS[i], STANDING_INAPPLICABLE, "there is no path function");
 
     slot->range = reachable_range(&written);
-    const Term *a = written.a = synthesis_fresh(synthesis, "a", type, slot->range);
-    const Term *b = written.b = synthesis_fresh(synthesis, "b", type, slot->range);
-    const Term *c = written.c = synthesis_fresh(synthesis, "c", type, slot->range);
-    if (check_law(&written, C7, "commutative", reduced(&written, a, b), reduced(&written, b, a),
-                  2) != VERDICT_PROVED ||
-        check_law(&written, C8, "associative", reduced(&written, reduced(&written, a, b), c),
-                  reduced(&written, a, reduced(&written, b, c)), 3) != VERDICT_PROVED)
+    if (!check_laws(&written))
         return;
-    kernel->properties.idempotent =
-        check_law(&written, C9, "idempotent", reduced(&written, a, a), a, 1) == VERDICT_PROVED;
+    draw_operands(&written, slot->range);
     decide_properties(&written);
     slot->range.may_be_none = true; // the epilogue sees the bottom as none
     kernel->ranges = range_bind(arena, kernel->ranges, slot->variable, slot->range);

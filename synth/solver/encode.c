@@ -12,6 +12,9 @@
 // Bounds beyond these are loosened: their digits would slow the solver and prove nothing more.
 static const double SMALLEST_BOUND = 1e-30, LARGEST_BOUND = 1e30;
 
+// They grow with the square of the uses. Leaving some out only makes less provable.
+enum { MOST_CONGRUENCES = 2000 };
+
 typedef struct {
     const Term *term;
     Application application;
@@ -24,7 +27,7 @@ typedef struct {
     const Obligation *obligation;
     AddressMap encoded; // terms and variables
     Use *uses;
-    size_t use_count;
+    size_t use_count, congruence_count;
     Z3_ast facts;
     Symbolic element; // the one that sets are asked about
 } Encoder;
@@ -121,7 +124,8 @@ static Symbolic unknown(Encoder *encoder, const char *name, const Type *type, Ra
     if (type_is_number(type) && range.may_be_minus_infinity)
         value.minus_infinity =
             AND(formula_constant(formulas, "minusinf", true), NOT(value.infinity));
-    bool bounded = type_is_number(type) || type->kind == TYPE_VERTEX || type->kind == TYPE_BOOLEAN;
+    bool bounded = type_is_number(type) || type->kind == TYPE_VERTEX ||
+                   (type->kind == TYPE_BOOLEAN && range.low == range.high);
     if (bounded && range.low <= range.high) {
         assume_at_least(encoder, value.number, range.low, false);
         assume_at_least(encoder, value.number, -range.high, true);
@@ -149,21 +153,31 @@ static bool is_text(const Term *term) {
     return term->kind == TERM_LITERAL && term->value.kind == TYPE_TEXT;
 }
 
-// Equal arguments give equal results, and texts are ordered as they read.
-static void relate_uses(Encoder *encoder, const Use *a, const Use *b, bool same_symbol) {
-    Formulas *formulas = encoder->formulas;
-    if (is_text(a->term) && is_text(b->term)) {
-        bool before = value_compare(a->term->value, b->term->value) < 0;
-        assume(encoder, is_less(encoder, (before ? a : b)->result, (before ? b : a)->result));
+// The code of a text lies between those of its neighbours among the texts met so far.
+static void order_text(Encoder *encoder, const Use *text) {
+    const Use *below = NULL, *above = NULL;
+    for (size_t i = 0; i < encoder->use_count; i++) {
+        const Use *use = &encoder->uses[i];
+        if (!is_text(use->term))
+            continue;
+        bool before = value_compare(use->term->value, text->term->value) < 0;
+        const Use **nearest = before ? &below : &above;
+        if (!*nearest || (value_compare((*nearest)->term->value, use->term->value) < 0) == before)
+            *nearest = use;
     }
-    if (!same_symbol)
-        return;
-    Z3_ast arguments = formulas->yes;
+    if (below)
+        assume(encoder, is_less(encoder, below->result, text->result));
+    if (above)
+        assume(encoder, is_less(encoder, text->result, above->result));
+}
+
+// Equal arguments give equal results.
+static void assume_congruent(Encoder *encoder, const Use *a, const Use *b) {
+    Z3_ast arguments = encoder->formulas->yes;
     for (size_t i = 0; i < a->application.argument_count; i++)
         arguments = AND(arguments, is_same(encoder, a->arguments[i], b->arguments[i]));
-    assume(encoder, OR(NOT(arguments), AND(is_same(encoder, a->result, b->result),
-                                           formula_equal(formulas, a->result.truth,
-                                                         b->result.truth))));
+    Z3_ast members = formula_equal(encoder->formulas, a->result.truth, b->result.truth);
+    assume(encoder, OR(NOT(arguments), AND(is_same(encoder, a->result, b->result), members)));
 }
 
 static bool same_symbol(const Application *a, const Application *b) {
@@ -183,8 +197,11 @@ static Symbolic uninterpreted(Encoder *encoder, const Term *term) {
             return encoder->uses[i].result;
     use.result = unknown_for(encoder, term);
     for (size_t i = 0; i < encoder->use_count; i++)
-        relate_uses(encoder, &encoder->uses[i], &use,
-                    same_symbol(&encoder->uses[i].application, &use.application));
+        if (same_symbol(&encoder->uses[i].application, &use.application) &&
+            encoder->congruence_count++ < MOST_CONGRUENCES)
+            assume_congruent(encoder, &encoder->uses[i], &use);
+    if (is_text(term))
+        order_text(encoder, &use);
     ARENA_PUSH(encoder->arena, encoder->uses, encoder->use_count, use);
     return use.result;
 }
@@ -354,12 +371,15 @@ static Z3_ast encode_claim(Encoder *encoder) {
     if (!obligation->equal_to)
         return is_true(encoder, claim);
     Symbolic other = encode(encoder, obligation->equal_to);
+    Formulas *formulas = encoder->formulas;
+    if (formulas->for_display && memcmp(&claim, &other, sizeof claim) == 0)
+        return formula_hold(formulas, Z3_mk_eq(formulas->context, claim.number, other.number));
     if (obligation->claim->type->kind != TYPE_SET)
         return is_same(encoder, claim, other);
     // Sets that agree on an arbitrary element are equal.
-    return alike(encoder, claim, other,
-                 OR(formula_equal(encoder->formulas, claim.truth, other.truth),
-                    is_equal(encoder, claim, other)));
+    return alike(
+        encoder, claim, other,
+        OR(formula_equal(formulas, claim.truth, other.truth), is_equal(encoder, claim, other)));
 }
 
 Z3_ast encode_negation(Formulas *formulas, Arena *arena, const Obligation *obligation,

@@ -19,8 +19,8 @@ static void add_real(Text *out, double real) {
 static void add_range(Text *out, Range range) {
     add_real(out, range.low);
     add_real(out, range.high);
-    add_number(out, 4U * range.may_be_none + 2U * range.may_be_infinity +
-                        range.may_be_minus_infinity);
+    add_number(out,
+               4U * range.may_be_none + 2U * range.may_be_infinity + range.may_be_minus_infinity);
 }
 
 static void add_type(Text *out, const Type *type) {
@@ -90,8 +90,7 @@ static void add_term(Writer *writer, const Term *term, const Obligation *obligat
     bool is_new = term->variable && add_address(writer, term->variable);
     if (term->kind == TERM_ATTRIBUTE || (is_new && term->kind == TERM_VARIABLE))
         add_range(writer->out, range_of(term, obligation->schema, obligation->ranges));
-    if (term_is_operation(term, OPERATOR_IN_DEGREE) ||
-        term_is_operation(term, OPERATOR_OUT_DEGREE))
+    if (term_is_operation(term, OPERATOR_IN_DEGREE) || term_is_operation(term, OPERATOR_OUT_DEGREE))
         add_range(writer->out, range_of(term, obligation->schema, obligation->ranges));
     for (size_t i = 0; i < term->count; i++)
         add_term(writer, term->children[i], obligation);

@@ -10,8 +10,9 @@ typedef struct {
     Z3_sort real;
     Z3_ast yes, no, zero;
     unsigned constant_count;
-    bool nonlinear; // some product or quotient has two unknown operands
-    bool failed;    // Z3 reported an error; no verdict may be drawn
+    bool nonlinear;   // some product or quotient has two unknown operands
+    bool for_display; // a claim is spelled out even if its two sides are the same formula
+    bool failed;      // Z3 reported an error; no verdict may be drawn
 } Formulas;
 
 Formulas formulas_open(Z3_context context);

@@ -39,8 +39,8 @@ struct Prover {
 
     pthread_t watcher;
     bool has_watcher;
-    pthread_mutex_t lock; // guards the next five
     pthread_cond_t changed;
+    pthread_mutex_t lock; // guards the rest of this paragraph
     bool ready, closing, watching;
     Check check;
 
@@ -166,13 +166,11 @@ static void announce(Prover *prover, Check check) {
 static Z3_lbool check_watched(Prover *prover, Z3_solver solver, const Report *report) {
     Check check = {.solver = solver, .report = report, .clock = CLOCK_MONOTONIC};
     pthread_getcpuclockid(pthread_self(), &check.clock);
-    double start = milliseconds_on(check.clock);
-    check.deadline = start + MOST_OBLIGATION_MILLISECONDS;
+    check.deadline = milliseconds_on(check.clock) + MOST_OBLIGATION_MILLISECONDS;
     announce(prover, check);
     Z3_lbool answer = Z3_solver_check(prover->context, solver);
     bool failed = Z3_get_error_code(prover->context) != Z3_OK;
     announce(prover, (Check){0});
-    prover->milliseconds_spent += milliseconds_on(check.clock) - start;
     prover->check_count++;
     return failed ? Z3_L_UNDEF : answer;
 }
@@ -206,11 +204,22 @@ static const Value *read_witness(Formulas *formulas, Z3_solver solver, Arena *ar
     return complete && !formulas->failed ? values : NULL;
 }
 
+static const char *script_of(const Formulas *formulas, Arena *arena, Z3_ast negation,
+                             Verdict verdict) {
+    static const char *const STATUSES[] = {
+        [VERDICT_UNKNOWN] = "unknown", [VERDICT_PROVED] = "unsat", [VERDICT_REFUTED] = "sat"};
+    const char *script = Z3_benchmark_to_smtlib_string(formulas->context, NULL,
+                                                       formulas->nonlinear ? "QF_NRA" : "QF_LRA",
+                                                       STATUSES[verdict], "", 0, NULL, negation);
+    return script ? arena_string(arena, script, strlen(script)) : NULL;
+}
+
 static Decision solve(Prover *prover, Arena *arena, const Obligation *obligation, bool with_script,
                       const Report *report) {
     Z3_context context = prover->context;
     Arena scratch = {0};
     Formulas formulas = formulas_open(context);
+    formulas.for_display = with_script;
     Symbolic *watched = ARENA_ARRAY(&scratch, Symbolic, obligation->watched_count);
     Z3_ast negation = encode_negation(&formulas, &scratch, obligation, watched);
     Z3_solver solver = solver_for(prover, &formulas);
@@ -218,12 +227,8 @@ static Decision solve(Prover *prover, Arena *arena, const Obligation *obligation
     Z3_solver_push(context, solver);
     Z3_solver_assert(context, solver, negation);
     if (!formulas.failed && Z3_get_error_code(context) == Z3_OK) {
-        if (with_script) {
-            const char *script = Z3_solver_to_string(context, solver);
-            decision.script = script ? arena_string(arena, script, strlen(script)) : NULL;
-        }
         Z3_lbool answer =
- negation == formulas.no ? Z3_L_FALSE : check_watched(prover, solver, report);
+            negation == formulas.no ? Z3_L_FALSE : check_watched(prover, solver, report);
         if (answer != Z3_L_UNDEF)
             decision.verdict = answer == Z3_L_FALSE ? VERDICT_PROVED : VERDICT_REFUTED;
         if (answer == Z3_L_TRUE && obligation->watched_count > 0)
@@ -233,6 +238,8 @@ static Decision solve(Prover *prover, Arena *arena, const Obligation *obligation
         Z3_solver_reset(context, solver); // nothing half done may bear on the next check
     else
         Z3_solver_pop(context, solver, 1);
+    if (with_script && !formulas.failed)
+        decision.script = script_of(&formulas, arena, negation, decision.verdict);
     formulas_close(&formulas);
     arena_free(&scratch);
     return decision;
@@ -272,9 +279,11 @@ Decision prover_decide(Prover *prover, Arena *arena, const Obligation *obligatio
     if (memory && !with_script) {
         decision = memory->decision;
         decision.witness = copy_witness(arena, decision.witness, obligation->watched_count);
-    } else if (prover->milliseconds_spent < MOST_PLAN_MILLISECONDS &&
-               !report_should_stop(report) && prover_is_available(prover)) {
+    } else if (prover->milliseconds_spent < MOST_PLAN_MILLISECONDS && !report_should_stop(report) &&
+               prover_is_available(prover)) {
+        double start = milliseconds_on(CLOCK_THREAD_CPUTIME_ID);
         decision = solve(prover, arena, obligation, with_script, report);
+        prover->milliseconds_spent += milliseconds_on(CLOCK_THREAD_CPUTIME_ID) - start;
         if (!memory && !report_should_stop(report))
             remember(prover, bucket, &fingerprint, decision, obligation->watched_count);
     }

@@ -26,7 +26,7 @@ typedef struct {
     // Of the watched terms, if refuted and each is none or a number, boolean or vertex that its
     // type holds. Else null.
     const Value *witness;
-    const char *script; // the negated obligation in SMT-LIB, if asked for
+    const char *script; // the negated obligation as an SMT-LIB benchmark, if asked for
 } Decision;
 
 // Waits for the solver to start. False if it could not.
