@@ -232,6 +232,11 @@ static void write_key(Writer *writer, const Key *key, bool levels) {
         add_piece(writer, "first_offer");
         return;
     }
+    // Without a filter on targets a pull reads every arc, which pays only if all start active. The
+    // frontier that a dense push returns crashes `apply`, so only this loop can use one.
+    const Term *sources = key->part->kernel->sources;
+    if (!levels && sources && !term_is_operation(sources, OPERATOR_VERTICES))
+        set(writer, "direction", "DensePush-SparsePush");
     set(writer, "tracked", "state_{n}");
     set(writer, "finish", "vertices.apply(finish_{n});");
     set(writer, "unmark", "");
@@ -251,10 +256,7 @@ static void write_frontier(Writer *writer, const ProgramTraversal *traversal) {
     set(writer, "settle", levels ? "settled[v] = true;" : "");
     set(writer, "wanted", levels ? ".to(is_unsettled)" : "");
     set(writer, "open_source", levels ? "is_unsettled(src) and " : "");
-    // Without a filter on targets a pull reads every arc, which pays only if all start active.
-    bool everywhere = !kernel->sources || term_is_operation(kernel->sources, OPERATOR_VERTICES);
-    set(writer, "direction",
-        levels || everywhere ? "SparsePush-DensePull" : "DensePush-SparsePush");
+    set(writer, "direction", "SparsePush-DensePull");
 
     Key key;
     if (match_key(writer->driver, traversal, &key)) {
