@@ -16,19 +16,30 @@ static const double DEFAULT_TOLERANCE = 1e-10;
 
 struct Engine {
     Compiler compiler;
-    pthread_mutex_t lock;
+    pthread_mutex_t lock; // of the compiler
+    Pool pool;
 };
 
 Engine *engine_new(void) {
     Engine *engine = memory_require(NULL, sizeof *engine);
-    *engine = (Engine){.lock = PTHREAD_MUTEX_INITIALIZER};
+    *engine = (Engine){.lock = PTHREAD_MUTEX_INITIALIZER, .pool.lock = PTHREAD_MUTEX_INITIALIZER};
     return engine;
 }
 
 void engine_free(Engine *engine) {
-    if (engine)
-        compiler_free(&engine->compiler);
+    if (!engine)
+        return;
+    compiler_free(&engine->compiler);
+    pool_empty(&engine->pool);
     free(engine);
+}
+
+void engine_release_memory(Engine *engine) {
+    pool_empty(&engine->pool);
+}
+
+Pool *engine_pool(Engine *engine) {
+    return &engine->pool;
 }
 
 EngineSettings engine_default_settings(void) {

@@ -55,10 +55,12 @@ typedef struct {
     void *listener;
 } Observer;
 
-// What lasts between queries: loaded code, and layouts of the current graph.
+// What lasts between queries: loaded code and spare arrays. It must outlive every Outcome.
 typedef struct Engine Engine;
 Engine *engine_new(void);
 void engine_free(Engine *engine);
+// Frees the spare arrays, which fit only the graph that they were made for.
+void engine_release_memory(Engine *engine);
 
 typedef struct {
     Engine *engine;

@@ -45,6 +45,7 @@ bool job_bind_graph(Job *job, const EngineContext *context) {
             return false;
         job->in_offsets = in->offsets;
     }
+    job->pool = engine_pool(context->engine);
     job->graph = graph;
     job->ahead = lists_of(context, backward ? in : &graph->out, backward);
     job->behind = lists_of(context, backward ? &graph->out : in, !backward);
@@ -56,7 +57,10 @@ bool job_bind_graph(Job *job, const EngineContext *context) {
 
 static void *allocate(Run *run, void *old, size_t count, size_t item_size) {
     Execution *execution = run->host;
-    void *memory = memory_array(count, item_size);
+    size_t size = 0;
+    void *memory = __builtin_mul_overflow(count, item_size, &size)
+                       ? NULL
+                       : pool_take(execution->job.pool, size);
     if (!memory) {
         run_fail(run, RUN_OUT_OF_MEMORY);
         return NULL;
@@ -68,14 +72,14 @@ static void *allocate(Run *run, void *old, size_t count, size_t item_size) {
             block = block->older;
         if (block) {
             memcpy(memory, old, block->size);
-            free(old);
+            pool_give(execution->job.pool, old, block->size);
         } else {
             block = ARENA_NEW(&execution->arena, Block);
             block->older = execution->blocks;
             execution->blocks = block;
         }
         block->memory = memory;
-        block->size = count * item_size;
+        block->size = size;
     }
     return memory;
 }
@@ -91,7 +95,7 @@ static void release_blocks(Execution *execution, bool keep_result) {
         if (keep_result && (block->memory == run->states || block->memory == run->first_label ||
                             block->memory == run->next_label))
             continue;
-        free(block->memory);
+        pool_give(execution->job.pool, block->memory, block->size);
         block->memory = NULL;
     }
 }

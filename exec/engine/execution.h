@@ -2,14 +2,14 @@
 #pragma once
 
 #include "exec/engine/interpreted.h"
-#include "exec/engine/native/compiler.h"
-#include "exec/engine/schedule.h"
+#include "exec/engine/tier.h"
 
 // A bundle, ready to run any number of times.
 typedef struct {
     Bundle bundle;
     Schedule schedule;
     const Module *module; // null to interpret
+    Pool *pool;
     const Graph *graph;
     Lists ahead, behind;
     const uint64_t *in_offsets;

@@ -264,6 +264,8 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     bool written = kernel->shape == SHAPE_WRITTEN;
     run->asynchronous = schedule->asynchronous;
     run->in_order = schedule->in_order;
+    run->looks_ahead = !schedule->in_order &&
+                       (kernel->properties.cancellative || kernel->properties.always_worsens);
     run->tight = schedule->steps[1] == ALGORITHM_SWEEP;
     run->keeps_old = written ? kernel->properties.idempotent : schedule->keeps_old;
     run->restarts = !written;

@@ -1,9 +1,12 @@
-// Choosing between the tiers, and getting compiled code.
+// What the rest of the engine asks of an Engine: a tier, compiled code and spare arrays.
 #pragma once
 
 #include "exec/engine/engine.h"
 #include "exec/engine/native/compiler.h"
+#include "exec/engine/pool.h"
 #include "exec/engine/schedule.h"
+
+Pool *engine_pool(Engine *engine);
 
 // Whether compiling is asked for, or would save more time than it takes.
 bool tier_wants_native(const EngineSettings *settings, const Schema *schema,

@@ -3,8 +3,9 @@
 //
 // A step expands the best few vertices together: enough to share among threads and to prefetch,
 // and few enough that hardly any is improved afterwards and expanded again (rho-stepping, after
-// Dong, Gu, Sun and Zhang). Totals cannot be sent twice, so with `in_order` a step takes one rank
-// only; P always worsens the key then, and such vertices are final. Without it, totals are ignored.
+// Dong, Gu, Sun and Zhang). Without `looks_ahead` a step takes one rank only. That is for keys with
+// plateaus, which a guess would flood, and for `in_order`: P always worsens the key then, so such
+// vertices are final and can send their totals. Otherwise totals are ignored.
 //
 // Most arcs improve nothing. They are turned away by a 16-bit digest of each vertex's rank, which
 // stays in cache where the states would not.
@@ -103,7 +104,7 @@ HELPER bool targets_settled(Run *run, const Search *search, size_t *settled) {
     Context context = context_open(run, &run->ahead);
     for (; *settled < run->targets.count; ++*settled) {
         State state = state_get(&context, run->states, run->targets.vertices[*settled]);
-        if (!state_present(state) || state_rank(&context, state) > search->queue.now)
+        if (!state_present(state) || state_rank(&context, state) >= search->queue.now)
             return false;
     }
     return true;
@@ -130,22 +131,21 @@ SCHEDULE void schedule_best_first(Run *run) {
     uint64_t degree = 1; // lately, on average
     size_t settled = 0;
     while (run_goes_on(run)) {
-        // Late vertices go first and alone, so that the order is never wrong by more than a step.
-        bool late = queue_has_due(&search.queue);
-        if (!late && run->iterations > 0 && run->targets.vertices &&
-            targets_settled(run, &search, &settled))
+        size_t bucket = queue_advance(run, &search.queue, &context, run->states, search.waiting);
+        if (bucket == WHEEL_BUCKETS ||
+            (run->targets.vertices && targets_settled(run, &search, &settled)))
             return;
-        size_t wanted = queue_size(&search.queue) / STEP_SHARE;
+        size_t wanted = run->looks_ahead ? queue_size(&search.queue) / STEP_SHARE : 0;
         wanted = wanted < STEP_ARCS / degree ? wanted : STEP_ARCS / degree;
-        wanted = late || run->in_order || wanted == 0 ? 1 : wanted;
         batch.count = 0;
-        while (batch.count < wanted &&
-               queue_take(run, &search.queue, &context, run->states, search.waiting, &batch))
-            ;
-        if (batch.count == 0)
-            return;
+        do {
+            queue_take(&search.queue, bucket, search.waiting, &batch);
+            bucket =
+                batch.count < wanted ? queue_first_bucket(&search.queue, bucket) : WHEEL_BUCKETS;
+        } while (bucket < WHEEL_BUCKETS &&
+                 queue_bucket_fits(&search.queue, bucket, 2 * wanted - batch.count));
         uint64_t edges = best_first_step(run, &search, &batch, batch.count * degree);
-        degree = edges / batch.count + 1;
+        degree = batch.count ? edges / batch.count + 1 : degree;
         run->edges += edges;
         run->iterations++;
     }

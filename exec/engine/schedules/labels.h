@@ -253,8 +253,11 @@ SCHEDULE void schedule_labels(Run *run) {
                         (Origin){.parent = NOBODY});
     }
     context_close(&context);
-    while (run_goes_on(run) &&
-           queue_take(run, &labels.queue, &context, run->states, labels.waiting, &labels.batch)) {
+    while (run_goes_on(run)) {
+        size_t bucket = queue_advance(run, &labels.queue, &context, run->states, labels.waiting);
+        if (bucket == WHEEL_BUCKETS)
+            break;
+        queue_take(&labels.queue, bucket, labels.waiting, &labels.batch);
         labels_expand_batch(run, &labels);
         labels.batch.count = 0;
         run->iterations++;

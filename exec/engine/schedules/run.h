@@ -72,6 +72,7 @@ struct Run {
     bool has_totals;    // states with equal keys combine
     bool idempotent;    // and do so harmlessly when repeated
     bool in_order;      // best first: expand a vertex only once it is final
+    bool looks_ahead;   // best first: may expand vertices a little before their turn
     bool first_parent;  // by levels: a vertex's first predecessor in the frontier decides its state
     bool tight;         // sweep: `states` has the best keys already
     bool cancellative;  // a key that gains once round a cycle gains every time

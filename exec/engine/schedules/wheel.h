@@ -35,7 +35,7 @@ typedef struct {
 typedef struct {
     Wheel *wheels;
     int wheel_count;
-    uint64_t now; // an item of a lower rank is late, and counts as due now
+    uint64_t now; // no item has a lower rank
 } Queue;
 
 HELPER Queue queue_new(Run *run, int wheel_count) {
@@ -74,9 +74,9 @@ KERNEL void wheel_push(Run *run, Wheel *wheel, uint64_t now, uint64_t rank, uint
     wheel->item_count++;
 }
 
-// The bucket with the lowest ranks; WHEEL_BUCKETS if the queue is empty.
-KERNEL size_t queue_first_bucket(const Queue *queue) {
-    for (size_t word = queue->now % DIGITS / 64; word < WHEEL_BUCKETS / 64; word++) {
+// The bucket with the lowest ranks, known not to be before `from`; WHEEL_BUCKETS if there is none.
+KERNEL size_t queue_first_bucket(const Queue *queue, size_t from) {
+    for (size_t word = from / 64; word < WHEEL_BUCKETS / 64; word++) {
         uint64_t occupied = 0;
         for (int i = 0; i < queue->wheel_count; i++)
             occupied |= queue->wheels[i].occupied[word];
@@ -116,14 +116,25 @@ KERNEL Chunk *wheel_recycle(Wheel *wheel, Chunk *chunk) {
     return next;
 }
 
-// Takes the items of the lowest rank that are `waiting`, and clears that mark, appending them to
-// `batch`, which has room for one more than can wait. An item's rank is that of its state.
-// False if the queue is empty.
-KERNEL bool queue_take(Run *run, Queue *queue, const Context *context, const void *states,
-                       uint8_t *waiting, Frontier *batch) {
-    size_t bucket = queue_first_bucket(queue);
-    for (; bucket >= DIGITS && bucket < WHEEL_BUCKETS; bucket = queue_first_bucket(queue)) {
+// Whether a bucket holds at most `most` items.
+KERNEL bool queue_bucket_fits(const Queue *queue, size_t bucket, size_t most) {
+    size_t count = 0;
+    for (const Wheel *wheel = queue->wheels; wheel < queue->wheels + queue->wheel_count; wheel++)
+        for (const Chunk *chunk = bit_test(wheel->occupied, bucket) ? wheel->buckets[bucket] : NULL;
+             chunk && count <= most; chunk = chunk->next)
+            count += chunk->count;
+    return count <= most;
+}
+
+// Moves `now` up to the lowest rank, and returns its bucket; WHEEL_BUCKETS if the queue is empty.
+// Items that are not `waiting` are stale. An item's rank is that of its state.
+KERNEL size_t queue_advance(Run *run, Queue *queue, const Context *context, const void *states,
+                            const uint8_t *waiting) {
+    size_t bucket = queue_first_bucket(queue, queue->now % DIGITS);
+    for (; bucket < WHEEL_BUCKETS; bucket = queue_first_bucket(queue, 0)) {
         queue->now = queue_bucket_rank(queue, bucket);
+        if (bucket < DIGITS)
+            break;
         for (Wheel *wheel = queue->wheels; wheel < queue->wheels + queue->wheel_count; wheel++)
             for (Chunk *chunk = wheel_take(wheel, bucket); chunk;
                  chunk = wheel_recycle(wheel, chunk))
@@ -133,29 +144,24 @@ KERNEL bool queue_take(Run *run, Queue *queue, const Context *context, const voi
                         wheel_push(run, wheel, queue->now,
                                    state_rank(context, state_get(context, states, *item)), *item);
     }
-    if (bucket == WHEEL_BUCKETS)
-        return false;
-    queue->now = queue_bucket_rank(queue, bucket);
+    return bucket;
+}
+
+// Appends a bucket's items that are `waiting` to `batch`, and clears that mark. The batch has room
+// for one more than can wait.
+KERNEL void queue_take(Queue *queue, size_t bucket, uint8_t *waiting, Frontier *batch) {
     size_t count = batch->count;
+    uint32_t *taken = batch->vertices;
     for (Wheel *wheel = queue->wheels; wheel < queue->wheels + queue->wheel_count; wheel++) {
         for (Chunk *chunk = wheel_take(wheel, bucket); chunk; chunk = wheel_recycle(wheel, chunk)) {
             __builtin_prefetch(chunk->next);
             for (uint32_t i = 0, end = chunk->count; i < end; i++) {
                 uint32_t item = chunk->items[i];
-                batch->vertices[count] = item; // no branch: staleness cannot be predicted
+                taken[count] = item; // no branch: staleness cannot be predicted
                 count += waiting[item];
                 waiting[item] = 0;
             }
         }
     }
     batch->count = count;
-    return true;
-}
-
-// Whether anything is due at `now` or late.
-KERNEL bool queue_has_due(const Queue *queue) {
-    for (int i = 0; i < queue->wheel_count; i++)
-        if (bit_test(queue->wheels[i].occupied, queue->now % DIGITS))
-            return true;
-    return false;
 }
