@@ -23,26 +23,53 @@ bool term_mentions_results(const Term *term, const Site *site) {
     return term->kind == TERM_VARIABLE && is_result(site, term->variable);
 }
 
-// Whether the best state at a vertex is the one that the fewest edges give.
-static bool follows_levels(const Kernel *kernel) {
-    const Properties *proved = &kernel->properties;
-    return kernel->shape == SHAPE_SINGLE && kernel->slot_count == 1 && kernel->key_count == 1 &&
-           proved->selective && proved->same_step && proved->always_worsens &&
-           !kernel->start_filter && !kernel->edge_filter && !kernel->keep && !kernel->has_route &&
-           kernel->map_count == 0;
+static bool is_variable(const Term *term, const Variable *variable) {
+    return term->kind == TERM_VARIABLE && term->variable == variable;
 }
 
-const Variable *site_level_source(const Site *site) {
-    const Variable *source = NULL;
-    for (size_t index = 0; index < site->part_count; index++) {
-        const Term *sources = site->parts[index].sources;
-        if (!follows_levels(site->kernels[index]) || !sources || sources->kind != TERM_VARIABLE ||
-            sources->type->kind != TYPE_VERTEX || (source && source != sources->variable) ||
-            site->kernels[index]->backward != site->kernels[0]->backward)
-            return NULL;
-        source = sources->variable;
-    }
-    return source;
+static bool selects_by_one_key(const Kernel *kernel) {
+    return kernel->shape == SHAPE_SINGLE && kernel->slot_count == 1 && kernel->key_count == 1 &&
+           kernel->properties.selective && !kernel->start_filter && !kernel->keep &&
+           !kernel->has_route && kernel->map_count == 0;
+}
+
+// Whether the best state at a vertex is the one that the fewest edges give.
+static bool follows_levels(const Kernel *kernel) {
+    return selects_by_one_key(kernel) && kernel->properties.same_step &&
+           kernel->properties.always_worsens && !kernel->edge_filter;
+}
+
+const Term *kernel_summand(const Kernel *kernel) {
+    if (!selects_by_one_key(kernel) || !kernel->properties.never_improves ||
+        kernel->result_count != 1)
+        return NULL;
+    const Slot *slot = &kernel->slots[0];
+    const Type *type = slot->variable->type;
+    if (slot->reducer != REDUCER_MIN || !type_is_number(type) || type->places == PLACES_INEXACT ||
+        slot->init->kind != TERM_LITERAL ||
+        value_compare(slot->init->value, value_integer(0)) != 0 ||
+        !is_variable(kernel->results[0], slot->variable) ||
+        !term_is_operation(slot->propagate, OPERATOR_ADD))
+        return NULL;
+    for (size_t side = 0; side < 2; side++)
+        if (is_variable(slot->propagate->children[side], slot->variable) &&
+            !term_mentions(slot->propagate->children[1 - side], slot->variable))
+            return slot->propagate->children[1 - side];
+    return NULL;
+}
+
+void site_find_source(Site *site) {
+    const Term *source = site->parts[0].sources;
+    if (!source || source->kind != TERM_VARIABLE || source->type->kind != TYPE_VERTEX)
+        return;
+    bool levels = true;
+    for (size_t index = 0; index < site->part_count; index++)
+        levels = levels && follows_levels(site->kernels[index]) && site->parts[index].sources &&
+                 is_variable(site->parts[index].sources, source->variable);
+    if (levels)
+        site->level_source = source->variable;
+    else if (site->part_count == 1 && kernel_summand(site->kernels[0]))
+        site->sum_source = source->variable;
 }
 
 // Twins.
@@ -115,10 +142,6 @@ static bool mentions_between(const Term *term, const Between *between) {
     return false;
 }
 
-static bool is_variable(const Term *term, const Variable *variable) {
-    return term->kind == TERM_VARIABLE && term->variable == variable;
-}
-
 // Whether a term of `vertex` is the same all over a level of the site's search. Comparing the
 // vertex with the source is, since the source alone is at level 0.
 static bool is_of_level(const Term *term, const Site *site, const Variable *vertex) {
@@ -142,15 +165,18 @@ static bool counts_levels(const Node *pass, const Site *site) {
             !is_of_level(output->term, site, pass->loop.variable))
             return false;
     }
-    return !pass->site && !pass->domain;
+    return true;
 }
 
-// Whether the traversal is read only by the pass right after it, and there only by level.
-static bool is_counted(const Node *node, const Loop *loop, const Between *between) {
+// Whether many sources can share the traversal, and only the pass right after it reads it.
+static bool is_batched(const Node *node, const Loop *loop, const Between *between) {
     const Site *site = node->site;
     const Node *pass = node_of(node_body(node));
-    if (site->level_source != loop->variable || !pass || !counts_levels(pass, site) ||
+    if (!pass || pass->site || pass->domain || pass->loop.nests ||
         term_mentions_results(node_body(pass), site) || mentions_between(node_head(pass), between))
+        return false;
+    if (site->sum_source != loop->variable &&
+        !(site->level_source == loop->variable && counts_levels(pass, site)))
         return false;
     for (size_t index = 0; index < site->part_count; index++) {
         for (size_t at = 0; at < site->kernels[index]->parameter_count; at++) {
@@ -203,8 +229,8 @@ static void find_hoists(Arena *arena, Loop *loop, const Term *term, const Term *
         }
         return;
     }
-    if (node->site && is_counted(node, loop, between)) {
-        ARENA_PUSH(arena, loop->counted, loop->counted_count, (Hoist){node, demand});
+    if (node->site && is_batched(node, loop, between)) {
+        ARENA_PUSH(arena, loop->batched, loop->batched_count, (Hoist){node, demand});
         node = node_of(node_body(node));
     } else if (node->site) {
         loop->traverses_unhoisted = true;
@@ -249,8 +275,8 @@ static void mark_interchanged(const Term *term, const Loop *loop) {
 }
 
 void loop_mark_sites(const Loop *loop) {
-    for (size_t index = 0; index < loop->counted_count; index++)
-        loop->counted[index].node->site->counted = true;
+    for (size_t index = 0; index < loop->batched_count; index++)
+        loop->batched[index].node->site->batched = true;
     for (size_t index = 0; index < loop->interchanged_count; index++)
         mark_interchanged(node_head(loop->interchanged[index].node), loop);
 }

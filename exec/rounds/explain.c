@@ -2,6 +2,7 @@
 #include "exec/query.h"
 #include "exec/rounds/hoist.h"
 #include "exec/rounds/levels.h"
+#include "exec/rounds/sums.h"
 
 enum { INDENT = 2, GUESSED_SET_SIZE = 64 };
 
@@ -15,7 +16,8 @@ typedef struct {
     const EngineContext *context;
     const PrintStyle *style;
     Program program;
-    size_t vertex_count, rounds;
+    const Schema *schema;
+    size_t rounds;
     Text *out;
 } Explainer;
 
@@ -39,15 +41,19 @@ static Lanes lanes_inside(Lanes outer, const Variable *variable, size_t count) {
 
 static void explain_levels(const Explainer *explainer, const Site *site, Lanes lanes,
                            size_t indent) {
-    text_format(line(explainer, indent), "schedule: " BIT_PARALLEL ", %zu sources to a search\n",
-                site->counted ? levels_batch_size(lanes.count) : (size_t)BATCH_SOURCES);
-    text_add(line(explainer, indent),
-             "because R selects by one key, P makes the same step on every edge and always "
-             "worsens it, and there are many sources\n");
-    if (site->counted)
-        text_add(line(explainer, indent),
-                 "the pass reads only the level, so it takes the size of each level for its "
-                 "vertices\n");
+    text_format(line(explainer, indent), BIT_PARALLEL ", %zu sources to a search\n",
+                site->batched ? levels_batch_size(lanes.count) : (size_t)BATCH_SOURCES);
+    text_add(line(explainer, indent + INDENT),
+             "because R selects by one key that every edge worsens by the same step\n");
+    if (site->batched)
+        text_add(line(explainer, indent + INDENT),
+                 "and the pass reads only that key, so it needs only the size of each level\n");
+}
+
+static void explain_sums(const Explainer *explainer, size_t indent) {
+    text_format(line(explainer, indent), SOURCE_LANES ", %d sources to a search\n", SUM_LANES);
+    text_add(line(explainer, indent + INDENT),
+             "because R selects the least sum, P never improves it, and every sum fits 31 bits\n");
 }
 
 static bool explain_schedule(const Explainer *explainer, const Site *site, Lanes lanes,
@@ -61,6 +67,11 @@ static bool explain_schedule(const Explainer *explainer, const Site *site, Lanes
         explain_levels(explainer, site, lanes, indent);
         return true;
     }
+    if (site->batched && site->sum_source &&
+        sums_are_chosen(explainer->context, explainer->schema, site, lanes.count)) {
+        explain_sums(explainer, indent);
+        return true;
+    }
     if (site->first_twin != site) {
         text_add(line(explainer, indent), "shares its outcome with the equal traversal above\n");
         return true;
@@ -68,9 +79,10 @@ static bool explain_schedule(const Explainer *explainer, const Site *site, Lanes
     for (size_t index = 0; index < site->part_count; index++) {
         if (site->kernels[index]->shape == SHAPE_REFUSED &&
             kernel_wants_values(site->kernels[index])) {
-            text_add(line(explainer, indent),
-                     "schedule: chosen once the parameters are known; it is not proved for all "
-                     "their values\n");
+            text_add(
+                line(explainer, indent),
+                "its schedule is chosen once the parameters are known; it is not proved for all "
+                "their values\n");
             return true;
         }
         if (site->parts[index].targeted && site->part_count == 1)
@@ -121,7 +133,8 @@ static bool explain_round(Explainer *explainer, const Term *round, Lanes lanes, 
             return false;
     if (round->variable &&
         !explain(explainer, round->children[ROUND_MAPS],
-                 lanes_inside(lanes, round->variable, explainer->vertex_count), indent + INDENT))
+                 lanes_inside(lanes, round->variable, explainer->schema->vertex_count),
+                 indent + INDENT))
         return false;
     explain_passes(explainer, round->children[ROUND_PASSES], indent + INDENT);
     return explain(explainer, round->children[ROUND_BODY], lanes, indent);
@@ -140,7 +153,7 @@ static bool explain(Explainer *explainer, const Term *term, Lanes lanes, size_t 
     for (size_t index = 0; index < term->count; index++) {
         Lanes inner = lanes;
         if (term->kind == TERM_ROWS)
-            inner = lanes_inside(lanes, term->variable, explainer->vertex_count);
+            inner = lanes_inside(lanes, term->variable, explainer->schema->vertex_count);
         else if (term->kind == TERM_REDUCTION && index == 1)
             inner = lanes_inside(lanes, term->variable, size_of_domain(term->children[0]));
         if (!explain(explainer, term->children[index], inner, indent))
@@ -151,8 +164,7 @@ static bool explain(Explainer *explainer, const Term *term, Lanes lanes, size_t 
 
 bool query_explain(const EngineContext *context, const Plan *plan, const PrintStyle *style,
                    Text *out) {
-    Explainer explainer = {
-        .context = context, .style = style, .vertex_count = plan->schema->vertex_count, .out = out};
+    Explainer explainer = {.context = context, .style = style, .schema = plan->schema, .out = out};
     program_lower(context->arena, plan, context->settings->fusion, &explainer.program);
     if (!explain(&explainer, plan->term, (Lanes){.repetitions = 1}, 0))
         return false;

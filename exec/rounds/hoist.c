@@ -2,6 +2,7 @@
 #include "exec/rounds/hoist.h"
 
 #include "exec/rounds/levels.h"
+#include "exec/rounds/sums.h"
 #include "exec/rounds/sweep.h"
 
 static Value *new_table(Worker *worker, Arena *tables, const Node *pass, const Elements *elements) {
@@ -32,51 +33,69 @@ static bool select_demanded(Worker *worker, const Loop *loop, const Hoist *hoist
 }
 
 static bool hoist_together(Worker *worker, const Loop *loop, const Hoist *hoists, size_t count,
-                           Elements sources, const Scope *scope, Arena *tables, bool *counted) {
+                           Elements sources, const Scope *scope, Arena *tables, bool *batched) {
     if (!select_demanded(worker, loop, hoists, count, scope, &sources))
         return false;
     if (sources.count == 0)
         return true;
-    if (!levels_are_chosen(worker->run->context, sources.count)) {
-        *counted = false;
+    const EngineContext *context = worker->run->context;
+    const Site *site = hoists[0].node->site;
+    if (site->level_source
+            ? !levels_are_chosen(context, sources.count)
+            : !sums_are_chosen(context, &context->graph->schema, site, sources.count)) {
+        *batched = false;
         return true;
     }
     Value **totals = ARENA_ARRAY(tables, Value *, count);
     for (size_t index = 0; index < count; index++)
-        if (!(totals[index] =
-                  new_table(worker, tables, node_of(node_body(hoists[index].node)), &sources)))
+        if (!(totals[index] = new_table(worker, tables, hoist_pass(&hoists[index]), &sources)))
             return false;
-    if (!count_levels(worker, hoists, count, &sources, scope, tables, totals))
+    if (!(site->level_source ? count_levels : sum_in_lanes)(worker, hoists, count, &sources, scope,
+                                                            tables, totals))
         return false;
     for (size_t index = 0; index < count; index++)
         publish(worker, tables,
-                (Hoisted){.node = node_of(node_body(hoists[index].node)),
+                (Hoisted){.node = hoist_pass(&hoists[index]),
                           .variable = loop->variable,
                           .elements = sources,
                           .totals = totals[index]});
     return true;
 }
 
-// With fusion on, all that run the same way share their searches.
-static bool hoist_counted(Worker *worker, const Loop *loop, const Elements *elements,
-                          const Scope *scope, Arena *tables, bool *counted) {
+static bool one_search_serves(const Site *a, const Site *b) {
+    if (a->level_source || b->level_source)
+        return a->level_source && b->level_source &&
+               a->kernels[0]->backward == b->kernels[0]->backward;
+    for (size_t at = 0; a->first_twin == b->first_twin && at < a->kernels[0]->parameter_count; at++)
+        if (!term_equal(a->parts[0].parameters[at], b->parts[0].parameters[at]))
+            return false;
+    return a->first_twin == b->first_twin;
+}
+
+static bool hoist_batched(Worker *worker, const Loop *loop, const Elements *elements,
+                          const Scope *scope, Arena *tables, bool *batched) {
     bool share = worker->run->context->settings->fusion;
-    for (size_t group = 0; group < (share ? 2 : loop->counted_count); group++) {
+    bool *taken = ARENA_ARRAY(tables, bool, loop->batched_count);
+    for (size_t first = 0; first < loop->batched_count; first++) {
         Hoist *hoists = NULL;
         size_t count = 0;
-        for (size_t index = 0; index < loop->counted_count; index++)
-            if (group == (share ? loop->counted[index].node->site->kernels[0]->backward : index))
-                ARENA_PUSH(tables, hoists, count, loop->counted[index]);
+        for (size_t index = first; index < (share ? loop->batched_count : first + 1); index++) {
+            if (!taken[index] && one_search_serves(loop->batched[first].node->site,
+                                                   loop->batched[index].node->site)) {
+                ARENA_PUSH(tables, hoists, count, loop->batched[index]);
+                taken[index] = true;
+            }
+        }
         if (count &&
-            !hoist_together(worker, loop, hoists, count, *elements, scope, tables, counted))
+            !hoist_together(worker, loop, hoists, count, *elements, scope, tables, batched))
             return false;
     }
     return true;
 }
 
 bool hoist_all(Worker *worker, const Loop *loop, const Elements *elements, const Scope *scope,
-               Arena *tables, bool *counted) {
-    if (!hoist_counted(worker, loop, elements, scope, tables, counted))
+               Arena *tables, bool *batched) {
+    if (!hoist_batched(worker, loop, elements, scope, tables, batched))
         return false;
     for (size_t index = 0; index < loop->interchanged_count; index++) {
         const Node *inner = loop->interchanged[index].node;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "exec/rounds/batches.h"
 #include "exec/rounds/clones.h"
 #include "exec/rounds/levels.h"
 #include "lang/base/memory.h"
@@ -74,7 +75,7 @@ static bool record_level(Planes *planes, const LevelSearch *search, size_t verte
 
 static bool search_levels(Worker *worker, const LevelBatch *batch, Planes *planes) {
     LevelGraph graph;
-    if (!levels_graph(worker, planes->site->kernels[0]->backward, &graph))
+    if (!batches_graph(worker, planes->site->kernels[0]->backward, false, &graph))
         return false;
     LevelSearch *search = level_search_new(&graph, NARROW_LANES, worker->threads, worker->report);
     bool room = search != NULL;
@@ -87,7 +88,8 @@ static bool search_levels(Worker *worker, const LevelBatch *batch, Planes *plane
             room = record_level(planes, search, graph.vertex_count);
         while (room && level_search_advance(search));
         worker->statistics->iterations += planes->level_count;
-        levels_retire(worker, search);
+        batches_note(worker, BIT_PARALLEL, level_search_arcs(search));
+        level_search_free(search);
     }
     return room ? report_continue(worker->report)
                 : report_out_of_memory(worker->report, "searching from many sources");

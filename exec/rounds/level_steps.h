@@ -16,7 +16,6 @@ enum {
 
 static inline __attribute__((always_inline)) bool any(const Lanes *lanes) {
     uint64_t merged = 0;
-#pragma omp simd reduction(| : merged)
     for (size_t word = 0; word < WORDS; word++)
         merged |= (*lanes)[word];
     return merged != 0;

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#include "lang/base/clock.h"
-
 enum {
     FEWEST_SOURCES = 8,
     // Sources share work only if they reach a vertex at the same level: if the graph has hubs, and
@@ -28,31 +26,6 @@ bool levels_are_chosen(const EngineContext *context, size_t source_count) {
 
 size_t levels_batch_size(size_t source_count) {
     return source_count <= (size_t)MOST_NARROW_BATCHES * NARROW_LANES ? NARROW_LANES : WIDE_LANES;
-}
-
-bool levels_graph(Worker *worker, bool backward, LevelGraph *graph) {
-    Graph *whole = worker->run->context->graph;
-    omp_set_lock(&worker->run->lock);
-    double start = clock_milliseconds();
-    const Adjacency *incoming =
-        whole->schema.symmetric ? &whole->out : graph_incoming(whole, worker->report);
-    worker->statistics->prepare_milliseconds += clock_milliseconds() - start;
-    omp_unset_lock(&worker->run->lock);
-    *graph = (LevelGraph){.ahead = backward ? incoming : &whole->out,
-                          .behind = backward ? &whole->out : incoming,
-                          .vertex_count = whole->schema.vertex_count};
-    return incoming != NULL;
-}
-
-void levels_retire(Worker *worker, LevelSearch *search) {
-    Statistics *statistics = worker->statistics;
-    statistics_note_schedule(statistics, BIT_PARALLEL);
-    statistics->edges += level_search_arcs(search);
-    // The search is machine code that was built with the program; no kernel is interpreted in it.
-    statistics->native |= worker->run->context->settings->native != NATIVE_OFF;
-    if (statistics->threads < worker->threads)
-        statistics->threads = worker->threads;
-    level_search_free(search);
 }
 
 // Making the same step, I and P mention neither the vertex nor the edge.

@@ -15,10 +15,6 @@ bool levels_are_chosen(const EngineContext *context, size_t source_count);
 // How many sources share a search when only the sizes of levels are wanted.
 size_t levels_batch_size(size_t source_count);
 
-bool levels_graph(Worker *worker, bool backward, LevelGraph *graph);
-// Adds a finished search to the worker's statistics, and frees it.
-void levels_retire(Worker *worker, LevelSearch *search);
-
 // The state of one part, level after level.
 typedef struct {
     const Kernel *kernel;

@@ -390,7 +390,7 @@ static const Term *lower_round(Context context, const Term *round, size_t first)
     const Term *inputs = lower_parts(context, site);
     LoopMask depends = needs_of(context, site->traversal).depends;
     site->idle_loops = (loop_bit(context.place->loop_depth) - 1) & ~depends;
-    site->level_source = site_level_source(site);
+    site_find_source(site);
 
     Context inner = enter(context, PLACE_PLAIN);
     for (size_t index = 0; index < site->part_count; index++)

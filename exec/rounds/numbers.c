@@ -1,6 +1,8 @@
 // Arithmetic on arrays of doubles, written without branches so that it runs on vector units.
 #include "exec/rounds/numbers.h"
 
+#include <string.h>
+
 #include "backends/scalar.h"
 #include "exec/engine/vertex_map.h"
 #include "exec/rounds/clones.h"
@@ -223,11 +225,14 @@ VECTOR_CLONES static double extreme(size_t count, const double *numbers, double 
 // The sum of the numbers that are not NaN, and of their sizes.
 VECTOR_CLONES static double sum(size_t count, const double *numbers, double *size) {
     double totals[STRANDS] = {0}, sizes[STRANDS] = {0}, total = 0;
-    for (size_t index = 0; index < count; index += STRANDS) {
-        size_t width = count - index < STRANDS ? count - index : STRANDS;
+    double last[STRANDS] = {0};
+    size_t whole = count - count % STRANDS;
+    memcpy(last, numbers + whole, (count - whole) * sizeof *last);
+    for (size_t index = 0; index <= whole; index += STRANDS) {
+        const double *group = index < whole ? numbers + index : last;
 #pragma omp simd
-        for (size_t strand = 0; strand < width; strand++) {
-            double number = choose(isnan(numbers[index + strand]), 0, numbers[index + strand]);
+        for (size_t strand = 0; strand < STRANDS; strand++) {
+            double number = choose(isnan(group[strand]), 0, group[strand]);
             totals[strand] += number;
             sizes[strand] += fabs(number);
         }

@@ -41,9 +41,10 @@ struct Site {
     bool asked_again;    // a twin in another loop may want its outcomes much later
     const void *loop;    // identifies the innermost loop around it
 
-    // The variable that it starts from, if breadth-first levels determine its results.
-    const Variable *level_source;
-    bool counted;      // some loop needs only the size of each level
+    // The variable that it starts from: the first if breadth-first levels determine its results, or
+    // else the second if they are least sums of a function of the edges.
+    const Variable *level_source, *sum_source;
+    bool batched;      // some loop needs only the totals of the pass after it
     bool interchanged; // some loop has it run outside
 
     Variant *variants; // guarded by the run's lock
@@ -73,9 +74,9 @@ typedef struct {
     bool nests, traverses;
     bool traverses_unhoisted;
     bool has_levels;     // a site inside has `variable` as its level source
-    Hoist *counted;      // traversals whose passes need only the size of each level
+    Hoist *batched;      // traversals that many sources can share, read by one pass alone
     Hoist *interchanged; // loops whose traversals do not depend on `variable`
-    size_t counted_count, interchanged_count;
+    size_t batched_count, interchanged_count;
 } Loop;
 
 // Children: a list of whatever the node itself evaluates, then the body.
@@ -122,9 +123,15 @@ void loop_mark_sites(const Loop *loop);
 
 bool term_holds_node(const Term *term);
 bool term_mentions_results(const Term *term, const Site *site);
-// The variable that every part of the site starts from, if its kernels allow a breadth-first
-// search.
-const Variable *site_level_source(const Site *site);
+// Sets its level source or sum source, if its kernels allow.
+void site_find_source(Site *site);
+// What P adds to the state, if that is all it does and the least sum is wanted; or null.
+const Term *kernel_summand(const Kernel *kernel);
+
+// Of a batched hoist.
+static inline const Node *hoist_pass(const Hoist *hoist) {
+    return node_of(node_body(hoist->node));
+}
 
 // The longest chain of rounds in fusion's term in which each waits for the one before.
 uint64_t rounds_depth(const Term *term);

@@ -148,11 +148,11 @@ bool sweep_run(Worker *worker, const Loop *loop, const Elements *elements, const
     const Hoisted *outer_hoisted = worker->hoisted;
     size_t outer_repetitions = worker->repetitions;
     Arena tables = {0};
-    bool counted = true;
-    bool done = !loop->traverses || hoist_all(worker, loop, elements, scope, &tables, &counted);
+    bool batched = true;
+    bool done = !loop->traverses || hoist_all(worker, loop, elements, scope, &tables, &batched);
     if (done) {
         Job job = {.loop = loop, .elements = elements, .scope = scope, .sweep = sweep};
-        job.traverses = loop->traverses_unhoisted || !counted;
+        job.traverses = loop->traverses_unhoisted || !batched;
         job.by_levels = job.traverses && loop->has_levels && !elements->values &&
                         levels_are_chosen(worker->run->context, elements->count);
         job.block_size = job.by_levels   ? BATCH_SOURCES

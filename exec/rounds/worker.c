@@ -81,7 +81,7 @@ static bool advance_loop(Worker *worker, Chain *chain, const Node *node) {
 static bool advance_traversal(Worker *worker, Chain *chain, const Node *node) {
     const Node *pass = node_of(node_body(node));
     if (scope_find(chain->scope, node->site->parts[0].results[0]) ||
-        (node->site->counted && hoisted_totals(worker, pass, chain->scope)))
+        (node->site->batched && hoisted_totals(worker, pass, chain->scope)))
         return true;
     chain_release(chain, &node->term);
     Link *link = ARENA_NEW(worker_scratch(worker), Link);
