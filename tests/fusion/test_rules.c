@@ -1,6 +1,7 @@
 // Which rules apply to a query, and the rounds that they leave.
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <string.h>
 
 #include <cmocka.h>

@@ -2,6 +2,7 @@
 // setting, or refuses. It never answers where the reference diverges.
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/time.h>

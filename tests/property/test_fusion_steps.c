@@ -2,6 +2,7 @@
 // the last term has the form that the later stages rely on.
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdlib.h>
 
 #include <cmocka.h>

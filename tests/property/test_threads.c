@@ -2,6 +2,7 @@
 // thread pulling on interpreted kernels, which the small random cases check against the reference.
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 
 #include <cmocka.h>
 

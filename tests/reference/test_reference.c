@@ -1,6 +1,7 @@
 // The reference evaluator against answers that can be worked out by eye.
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <string.h>
 
 #include <cmocka.h>

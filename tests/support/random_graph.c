@@ -2,17 +2,20 @@
 
 typedef struct {
     int low, high;
-    bool decimal;
+    double unit;
 } WeightFamily;
 
+// The last unit has too many places for a decimal, so its weights are inexact reals; being a power
+// of two, it still lets their sums tie in any order.
 GraphSketch sketch_random(Dice *dice) {
-    static const WeightFamily WEIGHTS[] = {{1, 1, false}, {1, 3, false}, {1, 3, false},
-                                           {1, 9, false}, {0, 2, false}, {-2, 6, false},
-                                           {1, 8, true},  {2, 2, false}, {-3, 12, true}};
+    static const WeightFamily WEIGHTS[] = {{1, 1, 1},      {1, 3, 1},  {1, 3, 1},     {1, 9, 1},
+                                           {0, 2, 1},      {-2, 6, 1}, {2, 2, 1},     {1, 8, 0.1},
+                                           {-3, 12, 0.1},  {1, 5, 51}, {0, 4, 16000}, {1, 4, 1e9},
+                                           {1, 5, 0x1p-14}};
     static const int VERTEX_COUNTS[] = {1, 2, 3, 3, 4, 4, 4,
                                         5, 5, 5, 5, 6, 6, SKETCH_MOST_VERTICES};
     WeightFamily weights = DICE_PICK(dice, WEIGHTS);
-    GraphSketch sketch = {.decimal = weights.decimal};
+    GraphSketch sketch = {.unit = weights.unit};
     sketch.vertex_count = DICE_PICK(dice, VERTEX_COUNTS);
     sketch.has_sizes = dice_chance(dice, 20);
     // An undirected negative edge is a negative cycle, which leaves little to compare.
@@ -38,6 +41,7 @@ GraphSketch sketch_random(Dice *dice) {
         edge->weight = weights.low + dice_roll(dice, (size_t)(weights.high - weights.low) + 1);
         edge->capacity = 1 + dice_roll(dice, 4);
         edge->km = 1 + dice_roll(dice, 3);
+        edge->toll = sketch.edge_count == 1 ? 2 : dice_roll(dice, 4);
         edge->by_rail = dice_chance(dice, 60);
     }
     return sketch;
@@ -53,7 +57,7 @@ static bool edges_say_it_all(const GraphSketch *sketch) {
 const char *sketch_print(const GraphSketch *sketch, Text *out) {
     bool csv = edges_say_it_all(sketch);
     if (csv)
-        text_add(out, "source,target,weight,capacity,km,kind\n");
+        text_add(out, "source,target,weight,capacity,km,kind,toll\n");
     else
         text_format(out, "graph [ directed %d\n", sketch->directed);
     for (int v = 0; !csv && v < sketch->vertex_count; v++)
@@ -64,10 +68,13 @@ const char *sketch_print(const GraphSketch *sketch, Text *out) {
     for (int i = 0; i < sketch->edge_count; i++) {
         const SketchEdge *edge = &sketch->edges[i];
         text_format(out,
-                    csv ? "%d,%d,%g,%d,%d,%s\n"
-                        : "edge [ source %d target %d weight %g capacity %d km %d kind \"%s\" ]\n",
-                    edge->source, edge->target, edge->weight / (sketch->decimal ? 10.0 : 1.0),
-                    edge->capacity, edge->km, edge->by_rail ? "rail" : "road");
+                    csv ? "%d,%d,%.15g,%d,%d,%s,"
+                        : "edge [ source %d target %d weight %.15g capacity %d km %d kind \"%s\"",
+                    edge->source, edge->target, edge->weight * sketch->unit, edge->capacity,
+                    edge->km, edge->by_rail ? "rail" : "road");
+        if (edge->toll)
+            text_format(out, csv ? "%d" : " toll %d", edge->toll);
+        text_add(out, csv ? "\n" : " ]\n");
     }
     text_add(out, csv ? "" : "]\n");
     return !csv ? "format=gml" : sketch->directed ? "directed" : "undirected";

@@ -1,5 +1,5 @@
 // Small random graphs with every awkward feature: loops, parallel edges, isolated vertices, no
-// edges at all, and weights that are zero, negative or decimal.
+// edges at all, and weights that are zero, negative, decimal, or too wide for narrow storage.
 #pragma once
 
 #include "exec/graph/load.h"
@@ -9,14 +9,16 @@ enum { SKETCH_MOST_VERTICES = 7, SKETCH_MOST_EDGES = 14 };
 
 typedef struct {
     int source, target;
-    int weight; // in tenths if the sketch is decimal
+    int weight; // in the sketch's unit
     int capacity, km;
+    int toll;     // 0 if the edge lacks one
     bool by_rail; // the attribute `kind` is "rail" or "road"
 } SketchEdge;
 
 // Its vertices are named 0, 1, ...
 typedef struct {
-    bool directed, decimal;
+    bool directed;
+    double unit;
     bool has_sizes; // a vertex attribute, `size`
     int vertex_count, edge_count;
     int sizes[SKETCH_MOST_VERTICES];
