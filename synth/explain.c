@@ -41,7 +41,9 @@ static void add_term(const Printer *printer, const Term *term) {
 }
 
 static void pad_from(Text *out, size_t start, size_t width) {
-    size_t used = out->length - start;
+    size_t used = 0;
+    for (size_t i = start; i < out->length; i++) // in characters: notation may use any of UTF-8
+        used += ((unsigned char)out->bytes[i] & 0xC0) != 0x80;
     text_repeat(out, ' ', used < width ? width - used : 1);
 }
 

@@ -184,7 +184,7 @@ static Range range_of_total(const Planner *planner, const Term *total) {
     Range range =
         range_reduce(total->reducer, total->variable->type, range_here(planner, total->children[0]),
                      (double)schema->vertex_count);
-    range.may_be_none |= schema->open || schema->vertex_count == 0;
+    range.may_be_none |= schema->vertex_count == 0;
     return range;
 }
 

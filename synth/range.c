@@ -329,7 +329,7 @@ static Range of_operation(const Term *term, const Schema *schema, const RangeSco
         return at_type(term->type, a);
     case OPERATOR_COUNT:
         if (term_is_operation(term->children[0], OPERATOR_VERTICES))
-            return between(schema->open ? 0 : (double)schema->vertex_count,
+            return between(schema->open ? 1 : (double)schema->vertex_count,
                            (double)schema->vertex_count);
         return or_none(between(0, most_elements(term->children[0], schema)), passes_none);
     case OPERATOR_IN_DEGREE:

@@ -170,11 +170,12 @@ static bool is_contraction(const Written *written) {
     const Term *runs[] = {term_binary(arena, OPERATOR_SUBTRACT, a, b),
                           term_binary(arena, OPERATOR_SUBTRACT, c, d)};
     const Term *gain = degree;
-    for (size_t i = 0; i < 2; i++)
-        gain = term_binary(arena, OPERATOR_MULTIPLY, gain,
-                           term_binary(arena, OPERATOR_DIVIDE, rises[i], runs[i]));
     const Term *limit =
         term_literal(arena, type_simple(TYPE_REAL), value_real(LARGEST_CONTRACTION));
+    for (size_t i = 0; i < 2; i++) {
+        gain = term_binary(arena, OPERATOR_MULTIPLY, gain, rises[i]);
+        limit = term_binary(arena, OPERATOR_MULTIPLY, limit, runs[i]);
+    }
     return synthesis_proves(
         synthesis, "a step is a contraction",
         logic_and(arena, term_binary(arena, OPERATOR_LESS, b, a),

@@ -10,6 +10,7 @@
 #include "lang/base/memory.h"
 #include "synth/solver/encode.h"
 #include "synth/solver/fingerprint.h"
+#include "synth/solver/isolate.h"
 
 enum {
     WATCH_MILLISECONDS = 20,
@@ -166,12 +167,11 @@ static void announce(Prover *prover, Check check) {
 static Z3_lbool check_watched(Prover *prover, Z3_solver solver, const Report *report) {
     Check check = {.solver = solver, .report = report, .clock = CLOCK_MONOTONIC};
     pthread_getcpuclockid(pthread_self(), &check.clock);
-    check.deadline = milliseconds_on(check.clock) + MOST_OBLIGATION_MILLISECONDS;
+    check.deadline = milliseconds_on(check.clock) + 1e3 * MOST_OBLIGATION_SECONDS;
     announce(prover, check);
     Z3_lbool answer = Z3_solver_check(prover->context, solver);
     bool failed = Z3_get_error_code(prover->context) != Z3_OK;
     announce(prover, (Check){0});
-    prover->check_count++;
     return failed ? Z3_L_UNDEF : answer;
 }
 
@@ -227,11 +227,16 @@ static Decision solve(Prover *prover, Arena *arena, const Obligation *obligation
     Z3_solver_push(context, solver);
     Z3_solver_assert(context, solver, negation);
     if (!formulas.failed && Z3_get_error_code(context) == Z3_OK) {
-        Z3_lbool answer =
-            negation == formulas.no ? Z3_L_FALSE : check_watched(prover, solver, report);
+        Z3_lbool answer = Z3_L_FALSE;
+        if (negation != formulas.no) {
+            prover->check_count++;
+            answer = formulas.nonlinear ? isolate_check(context, solver, MOST_OBLIGATION_SECONDS,
+                                                        report, &prover->milliseconds_spent)
+                                        : check_watched(prover, solver, report);
+        }
         if (answer != Z3_L_UNDEF)
             decision.verdict = answer == Z3_L_FALSE ? VERDICT_PROVED : VERDICT_REFUTED;
-        if (answer == Z3_L_TRUE && obligation->watched_count > 0)
+        if (answer == Z3_L_TRUE && !formulas.nonlinear && obligation->watched_count > 0)
             decision.witness = read_witness(&formulas, solver, arena, obligation, watched);
     }
     if (decision.verdict == VERDICT_UNKNOWN)
@@ -279,8 +284,8 @@ Decision prover_decide(Prover *prover, Arena *arena, const Obligation *obligatio
     if (memory && !with_script) {
         decision = memory->decision;
         decision.witness = copy_witness(arena, decision.witness, obligation->watched_count);
-    } else if (prover->milliseconds_spent < MOST_PLAN_MILLISECONDS && !report_should_stop(report) &&
-               prover_is_available(prover)) {
+    } else if (prover->milliseconds_spent < 1e3 * MOST_PLAN_SECONDS &&
+               !report_should_stop(report) && prover_is_available(prover)) {
         double start = milliseconds_on(CLOCK_THREAD_CPUTIME_ID);
         decision = solve(prover, arena, obligation, with_script, report);
         prover->milliseconds_spent += milliseconds_on(CLOCK_THREAD_CPUTIME_ID) - start;

@@ -4,8 +4,8 @@
 #include "synth/plan.h"
 
 enum {
-    MOST_OBLIGATION_MILLISECONDS = 1000, // of processor time; past it the verdict is unknown
-    MOST_PLAN_MILLISECONDS = 10000,      // past it every further verdict of the plan is unknown
+    MOST_OBLIGATION_SECONDS = 1, // of processor time; past it the verdict is unknown
+    MOST_PLAN_SECONDS = 10,      // past it every further verdict of the plan is unknown
 };
 
 // For all values of the free variables within their ranges, and all graphs that fit the schema: if
@@ -23,8 +23,8 @@ typedef enum { VERDICT_UNKNOWN, VERDICT_PROVED, VERDICT_REFUTED } Verdict;
 
 typedef struct {
     Verdict verdict;
-    // Of the watched terms, if refuted and each is none or a number, boolean or vertex that its
-    // type holds. Else null.
+    // Of the watched terms, if refuted, the obligation is linear, and each is none or a number,
+    // boolean or vertex that its type holds. Else null.
     const Value *witness;
     const char *script; // the negated obligation as an SMT-LIB benchmark, if asked for
 } Decision;
