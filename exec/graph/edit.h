@@ -1,4 +1,5 @@
-// Edits to a graph. An edit that fails changes nothing; one that succeeds gives a new version.
+// Edits to a graph. An edit that fails changes nothing, though it may have settled the graph; one
+// that succeeds gives a new version.
 //
 // An ordinary edit joins known vertices with values that fit their columns. It goes into an overlay
 // and leaves the arrays alone, so until graph_settle only graph_arcs sees it. The schema's counts

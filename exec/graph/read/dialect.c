@@ -228,7 +228,7 @@ static bool name_recurs(const Sniffer *sniffer, Slice rest) {
 
 // SNAP and others name their columns in the last comment.
 static void find_commented_header(Sniffer *sniffer, Dialect *dialect) {
-    Slice last = {0};
+    Slice last = slice_of("");
     for (Slice rest = dialect->preamble; !slice_is_empty(rest);) {
         Slice line = slice_take_line(&rest);
         last = slice_is_empty(line) ? last : line;

@@ -94,6 +94,17 @@ static igraph_error_t make_famous(Job *job) {
     return igraph_famous(&job->graph, job->name);
 }
 
+// igraph 0.10 leaves an ampersand in an XML attribute as a character reference.
+static Slice restore_ampersands(const Job *job, Slice text, Text *scratch) {
+    if (job->format != VIA_GRAPHML)
+        return text;
+    text_truncate(scratch, 0);
+    for (const char *at = NULL; (at = slice_find(text, "&#38;")); text.start = at + strlen("&#38;"))
+        text_add_bytes(scratch, text.start, (size_t)(at + 1 - text.start));
+    text_add_bytes(scratch, text.start, slice_length(text));
+    return slice_of(text_string(scratch));
+}
+
 // An attribute's value as text, which is empty if there is none.
 static Slice spell(const Job *job, int owner, igraph_integer_t attribute, igraph_integer_t row,
                    Text *scratch) {
@@ -113,7 +124,9 @@ static bool copy_attribute(Job *job, int owner, igraph_integer_t attribute, cons
     const char *own_name = igraph_strvector_get(&job->names[owner], attribute);
     bool numeric = VECTOR(job->types[owner])[attribute] == IGRAPH_ATTRIBUTE_NUMERIC;
     Sheet *sheet = owner == OF_EDGES ? &job->draft->edge_cells : &job->draft->vertex_cells;
-    Cells *cells = sheet_add(sheet, slice_of(name), job->report);
+    Text scratch = {0};
+    Cells *cells = sheet_add(sheet, restore_ampersands(job, slice_of(name), &scratch), job->report);
+    text_free(&scratch);
     igraph_integer_t count = owner == OF_EDGES ? igraph_ecount(graph) : igraph_vcount(graph);
     bool done = cells != NULL;
     for (igraph_integer_t row = 0; done && row < count; row++) {
@@ -148,7 +161,9 @@ static bool copy_structure(Job *job, igraph_integer_t ids) {
     Text scratch = {0};
     bool done = true;
     for (igraph_integer_t vertex = 0; done && vertex < igraph_vcount(graph); vertex++) {
-        Slice id = ids < 0 ? slice_of("") : spell(job, OF_VERTICES, ids, vertex, &scratch);
+        Slice id = ids < 0 ? slice_of("")
+                           : restore_ampersands(job, spell(job, OF_VERTICES, ids, vertex, &scratch),
+                                                &scratch);
         if (slice_is_empty(id) && job->stream && job->format != VIA_PAJEK)
             report_error(job->report, "%s: node number %" IGRAPH_PRId " has no id", job->name,
                          vertex + 1);

@@ -2,6 +2,7 @@
 // igraph rejects: comments, hints for drawing, the names of relations, and whatever follows the
 // first network. igraph gives all edges one direction, so the undirected ones are noted here.
 #include "exec/graph/read/igraph.h"
+#include "lang/base/memory.h"
 
 typedef enum {
     SECTION_NONE,
@@ -49,9 +50,27 @@ static bool copy_vertex_number(Pajek *pajek, Slice *line) {
            copy_number(pajek, line);
 }
 
+// These go straight to the draft, since igraph would put a vertex that has none at the origin.
+static bool read_coordinates(const Pajek *pajek, Slice line, Key vertex) {
+    static const char *const axes[] = {"x", "y", "z"};
+    const Reader *reader = pajek->reader;
+    Sheet *sheet = &reader->draft->vertex_cells;
+    Number number;
+    for (size_t i = 0; i < COUNT_OF(axes) && number_parse(slice_take_word(&line), &number); i++) {
+        Cells *cells = i < sheet->count ? sheet->columns[i]
+                                        : sheet_add(sheet, slice_of(axes[i]), reader->report);
+        if (!cells_put_number(cells, vertex - 1, number))
+            return reader_out_of_memory(reader);
+    }
+    return true;
+}
+
 // A vertex has a number, a label, and up to three coordinates.
 static bool copy_vertex(Pajek *pajek, Slice line) {
-    if (!copy_vertex_number(pajek, &line))
+    Key vertex = 0;
+    Slice ahead = line;
+    if (!reader_vertex(pajek->reader, slice_take_word(&ahead), pajek->vertex_count, &vertex) ||
+        !copy_number(pajek, &line))
         return false;
     line = slice_trim(line);
     Slice label = {line.start + 1, NULL};
@@ -64,12 +83,7 @@ static bool copy_vertex(Pajek *pajek, Slice line) {
     tidy_put(&pajek->tidy, " \"");
     tidy_add(&pajek->tidy, label);
     tidy_put(&pajek->tidy, "\"");
-    size_t coordinates = 0;
-    for (Slice ahead = line; coordinates < 3 && is_number(slice_take_word(&ahead));)
-        coordinates++;
-    for (size_t i = 0; coordinates > 1 && i < coordinates; i++)
-        copy_number(pajek, &line);
-    return true;
+    return read_coordinates(pajek, line, vertex);
 }
 
 static bool count_edge(Pajek *pajek) {
@@ -136,7 +150,7 @@ static bool start_section(Pajek *pajek, Slice line) {
         return reader_count(reader, count, "vertices", &pajek->vertex_count) &&
                reader_allow_vertices(reader, name.start, pajek->vertex_count);
     }
-    for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
         if (slice_is(name, sections[i].name)) {
             pajek->section = sections[i].section;
             pajek->two_way = sections[i].two_way;

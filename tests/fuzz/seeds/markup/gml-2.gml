@@ -1,0 +1,1 @@
+graph [ directed 1 node [ id 1 label "K&#246;ln &amp; R&D" graphics [ x 1 ] ] edge [ source 1 target 1 key 9007199254740993 ] ]
