@@ -158,6 +158,11 @@ static void use(Paragraphs *all, Paragraph *paragraph) {
     }
 }
 
+static void add_heading(Arena *arena, Paragraphs *all, const char *title) {
+    ARENA_PUSH(arena, all->items, all->count,
+               (Paragraph){.text = arena_format(arena, "// ======== %s ========\n", title)});
+}
+
 static Paragraphs read_library(Arena *arena, const bool *flags) {
     Paragraphs library = {0};
     split(arena, template_resolve(arena, strstr(scalar_text, "#define"), flags), &library);
@@ -192,21 +197,33 @@ static void override(Paragraphs *library, Paragraphs *own) {
             }
 }
 
+static void add_library(Arena *arena, Paragraphs *all, const Paragraphs *library, bool headers) {
+    for (size_t i = 0; i < library->count; i++)
+        if (starts_with(library->items[i].text, "#include") == headers)
+            ARENA_PUSH(arena, all->items, all->count, library->items[i]);
+}
+
 void template_assemble(Arena *arena, const Framework *framework, const bool flags[FLAG_COUNT],
                        const char *shared, const char *query, Text *out) {
     Paragraphs library = read_library(arena, flags), own = {0}, all = {0};
     split(arena, template_resolve(arena, framework->template_text, flags), &own);
     override(&library, &own);
     for (size_t i = 0; i < own.count; i++) {
-        bool headers = starts_with(own.items[i].text, "// @headers");
-        bool runtime = starts_with(own.items[i].text, "// @shared");
-        for (size_t j = 0; (headers || runtime) && j < library.count; j++)
-            if (starts_with(library.items[j].text, "#include") == headers)
-                ARENA_PUSH(arena, all.items, all.count, library.items[j]);
-        if (runtime || starts_with(own.items[i].text, "// @query"))
-            ARENA_PUSH(arena, all.items, all.count, (Paragraph){.text = runtime ? shared : query});
-        else if (!headers && !own.items[i].moved)
+        const char *text = own.items[i].text;
+        if (starts_with(text, "// @headers")) {
+            add_library(arena, &all, &library, true);
+        } else if (starts_with(text, "// @shared")) {
+            add_heading(arena, &all, "Support that does not depend on the query");
+            add_library(arena, &all, &library, false);
+            add_heading(arena, &all, "The query's input, and the facts assumed of it");
+            ARENA_PUSH(arena, all.items, all.count, (Paragraph){.text = shared});
+            add_heading(arena, &all, arena_format(arena, "Traversals on %s", framework->title));
+        } else if (starts_with(text, "// @query")) {
+            add_heading(arena, &all, "The query's kernels and rounds");
+            ARENA_PUSH(arena, all.items, all.count, (Paragraph){.text = query});
+        } else if (!own.items[i].moved) {
             ARENA_PUSH(arena, all.items, all.count, own.items[i]);
+        }
     }
     for (size_t i = 0; i < all.count; i++)
         if (!all.items[i].name)

@@ -76,16 +76,16 @@ static void list_arguments(Driver *driver, Program *program) {
     }
 }
 
-bool emit_program(Arena *arena, Prover *prover, const char *framework, const char *variant,
+bool framework_emit(Arena *arena, Prover *prover, const Framework *framework, const char *variant,
                   const Query *query, const Plan *plan, Program *program, Report *report) {
     Plan general;
     Driver driver = {.arena = arena,
                      .report = report,
-                     .framework = find_framework(framework, report),
+                     .framework = framework,
                      .query = query,
                      .plan = &general,
                      .by_role = plan->schema->open};
-    if (!driver.framework || !generalize(&driver, prover, plan, &general))
+    if (!generalize(&driver, prover, plan, &general))
         return false;
     driver.reserved = template_names(arena, driver.framework);
     driver.printer = (CPrinter){.schema = general.schema,
@@ -116,4 +116,10 @@ bool emit_program(Arena *arena, Prover *prover, const char *framework, const cha
     if (!report->failed && driver.framework->finish)
         driver.framework->finish(&driver, program);
     return !report->failed;
+}
+
+bool emit_program(Arena *arena, Prover *prover, const char *framework, const char *variant,
+                  const Query *query, const Plan *plan, Program *program, Report *report) {
+    const Framework *record = find_framework(framework, report);
+    return record && framework_emit(arena, prover, record, variant, query, plan, program, report);
 }

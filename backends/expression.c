@@ -73,7 +73,7 @@ static const Term *argument(Driver *driver, const Term *term, const char *wish) 
     const char *name = driver_input(driver, &driver->arguments, term,
                                     term->kind == TERM_VARIABLE ? term->variable->name : wish);
     Range range = range_of_type(term->type, driver->plan->schema);
-    range.may_be_none = false;
+    range.may_be_none = range.may_be_infinity = range.may_be_minus_infinity = false;
     return driver_named(driver, arena_format(driver->arena, "arguments.%s", name), term->type,
                         range);
 }

@@ -81,3 +81,7 @@ typedef struct {
 } Framework;
 
 extern const Framework LIGRA, GEMINI, GRIDGRAPH, POWERGRAPH, GRAPHIT, COMBBLAS;
+
+// emit_program for a record, which need not be in the table.
+bool framework_emit(Arena *arena, Prover *prover, const Framework *framework, const char *variant,
+                    const Query *query, const Plan *plan, Program *program, Report *report);

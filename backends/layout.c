@@ -107,6 +107,20 @@ static Range stored_range(const Driver *driver, const Slot *slot, bool summed) {
     return summed ? range_reduce(slot->reducer, type, range, INFINITY) : range;
 }
 
+// After the path function that it carries, where that has a name.
+static const char *slot_name(const Slot *slot) {
+    const Term *meaning = slot->meaning;
+    while (meaning && term_is_operation(meaning, OPERATOR_CONVERT))
+        meaning = meaning->children[0];
+    if (!meaning)
+        return slot->variable->name;
+    if (meaning->spelling)
+        return meaning->spelling;
+    if (term_is_operation(meaning, OPERATOR_HEAD) || term_is_operation(meaning, OPERATOR_PENULTIMATE))
+        return operator_name(meaning->operation);
+    return slot->reducer != REDUCER_SUM ? "key" : meaning->kind == TERM_LITERAL ? "count" : "total";
+}
+
 Layout layout_choose(Driver *driver, const Kernel *kernel, size_t first) {
     bool written = kernel->shape == SHAPE_WRITTEN;
     Layout layout = {.kind = written ? LAYOUT_BARE : LAYOUT_STRUCT,
@@ -119,7 +133,7 @@ Layout layout_choose(Driver *driver, const Kernel *kernel, size_t first) {
         Field *field = &layout.fields[i - first];
         // A lone total that selects is one more key.
         *field = (Field){.slot = slot,
-                         .name = driver_bind(driver, slot->variable->name, (Binding){0}),
+                         .name = driver_bind(driver, slot_name(slot), (Binding){0}),
                          .range = stored_range(driver, slot, summed),
                          .is_key = i < kernel->key_count ||
                                    (!summed && kernel->key_count + 1 == kernel->slot_count)};

@@ -30,13 +30,18 @@ const char *kernel_obstacle(const Kernel *kernel) {
     return NULL;
 }
 
+static bool has_epilogue(const Kernel *kernel) {
+    return kernel->epilogue && (kernel->epilogue->kind != TERM_VARIABLE ||
+                                kernel->epilogue->variable != kernel->slots[0].variable);
+}
+
 PartSchedule kernel_schedule(const Kernel *kernel, bool may_sweep) {
     const Properties *proved = &kernel->properties;
     if (kernel->shape == SHAPE_WRITTEN) {
         // Reals stop at the tolerance, which takes whole iterations.
         bool ends_exactly =
             proved->terminates || kernel->slots[0].variable->type->kind != TYPE_REAL;
-        return proved->idempotent && proved->monotone && !kernel->epilogue && ends_exactly
+        return proved->idempotent && proved->monotone && !has_epilogue(kernel) && ends_exactly
                    ? SCHEDULE_RELAX
                    : SCHEDULE_RECOMPUTE;
     }
@@ -251,7 +256,7 @@ static void print_update(Driver *driver, const Layout *layout) {
     const char *reduced = kernel->shape != SHAPE_WRITTEN  ? "reduce(init(v), gathered)"
                           : kernel->properties.idempotent ? "reduce(old, gathered)"
                                                           : "gathered";
-    if (kernel->epilogue) {
+    if (has_epilogue(kernel)) {
         Field field = layout->fields[0];
         field.range.may_be_none = true;
         bind_slot(driver, field.slot->variable, reduced, field.range);

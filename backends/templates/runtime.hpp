@@ -70,8 +70,8 @@ static double seconds_now() {
 static double parse_number(const std::string &text) {
     char *end;
     const double number = strtod(text.c_str(), &end);
-    if (text.empty() || *end || isnan(number))
-        fail("'" + text + "' is not a number");
+    if (text.empty() || *end || !isfinite(number))
+        fail("'" + text + "' is not a finite number");
     return number + 0.0;
 }
 

@@ -26,6 +26,14 @@ Workbench workbench_new(void) {
     return bench;
 }
 
+Prover *workbench_prover(Workbench *bench) {
+    if (!bench->engine) {
+        bench->prover = prover_start();
+        bench->engine = engine_new();
+    }
+    return bench->prover;
+}
+
 void workbench_free(Workbench *bench) {
     if (bench->engine) {
         engine_free(bench->engine);
@@ -42,10 +50,7 @@ bool specimen_parse(Specimen *specimen, Workbench *bench, Graph *graph, const ch
 
 bool specimen_run(Specimen *specimen, const EngineSettings *settings, Table *table) {
     Workbench *bench = specimen->bench;
-    if (!bench->engine) {
-        bench->prover = prover_start();
-        bench->engine = engine_new();
-    }
+    workbench_prover(bench);
     report_clear(&specimen->report);
     specimen->statistics = (Statistics){0};
     *table = (Table){0};

@@ -12,6 +12,7 @@ typedef struct {
 } Workbench;
 
 Workbench workbench_new(void);
+Prover *workbench_prover(Workbench *bench);
 void workbench_free(Workbench *bench);
 
 typedef struct {
