@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "lang/base/text.h"
 
@@ -47,14 +48,33 @@ Z3_ast formula_constant(Formulas *formulas, const char *hint, bool boolean) {
     return formula_hold(formulas, Z3_mk_const(context, symbol, sort));
 }
 
+// As "-25/1000" for -2.5e-2. Z3 4.8.12 misreads exponents, and may make a zero denominator of one.
+static void add_fraction(Text *out, const char *decimal) {
+    long exponent = 0;
+    bool after_point = false;
+    for (; *decimal && *decimal != 'e'; decimal++) {
+        if (*decimal != '.')
+            text_add_char(out, *decimal);
+        exponent -= after_point;
+        after_point |= *decimal == '.';
+    }
+    if (*decimal)
+        exponent += strtol(decimal + 1, NULL, 10);
+    if (exponent < 0)
+        text_add(out, "/1");
+    text_repeat(out, '0', (size_t)labs(exponent));
+}
+
 Z3_ast formula_number(Formulas *formulas, double number) {
     Z3_context context = formulas->context;
-    if (fabs(number) < 0x1p62 && number == trunc(number))
+    if (fabs(number) < 0x1p53 && number == trunc(number))
         return formula_hold(formulas, Z3_mk_int64(context, (int64_t)number, formulas->real));
-    Text digits = {0};
-    text_add_real(&digits, number);
-    Z3_ast numeral = Z3_mk_numeral(context, text_string(&digits), formulas->real);
-    text_free(&digits);
+    Text decimal = {0}, fraction = {0};
+    text_add_real(&decimal, number);
+    add_fraction(&fraction, text_string(&decimal));
+    Z3_ast numeral = Z3_mk_numeral(context, text_string(&fraction), formulas->real);
+    text_free(&decimal);
+    text_free(&fraction);
     return formula_hold(formulas, numeral);
 }
 

@@ -1,6 +1,6 @@
-// Z3's nonlinear arithmetic can divide by zero (4.8.12), and does not heed interruption while it
-// works on a large polynomial. A forked child can do neither harm to the shell: its death is just
-// an unknown verdict, and it can be killed at once.
+// Z3's nonlinear arithmetic does not heed interruption while it works on a large polynomial, and
+// has no bound on its memory or its stack. A forked child can be killed at once, and its death is
+// just an unknown verdict.
 #include "synth/solver/isolate.h"
 
 #include <errno.h>
