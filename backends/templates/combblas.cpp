@@ -584,6 +584,7 @@ static void load_graph(int argc, char **argv) {
 } // namespace grafsh
 
 int main(int argc, char **argv) {
+    std::cout.rdbuf(nullptr); // CombBLAS announces each operation that it defines
     grafsh::start_ranks(&argc, &argv);
     grafsh::load_graph(argc, argv);
     grafsh::answer();

@@ -100,14 +100,14 @@ static void runs_alone_on_an_edge_list(void **state) {
 
     workspace_write("edges.txt",
                     "# ids with gaps\n700 9 2.5\n700 9 0.5\n\n9\t9\t1\n9 80 4\r\n5 80 1");
-    const char *reached = "v,\"SSSP(s, v)\"\n5,\n9,0.5\n80,4.5\n700,0.0\n";
+    const char *reached = "vertex,\"SSSP(s, v)\"\n5,\n9,0.5\n80,4.5\n700,0.0\n";
     assert_answer(run_alone("1", "edges.txt", "700", NULL), reached);
     assert_answer(run_alone("4", "edges.txt", "700", NULL), reached);
     assert_answer(run_alone("4", "edges.txt", "5", "--undirected"),
-                  "v,\"SSSP(s, v)\"\n5,0.0\n9,5.0\n80,1.0\n700,5.5\n");
+                  "vertex,\"SSSP(s, v)\"\n5,0.0\n9,5.0\n80,1.0\n700,5.5\n");
     workspace_write("edges.csv", "source,target,km,weight\nb,a c,9,1\na c,Z,9,2\n");
     assert_answer(run_alone("4", "edges.csv", "b", NULL),
-                  "v,\"SSSP(s, v)\"\nZ,3.0\na c,1.0\nb,0.0\n");
+                  "vertex,\"SSSP(s, v)\"\nZ,3.0\na c,1.0\nb,0.0\n");
 
     assert_refusal(run_alone("2", "edges.txt", "700", NULL), "square number of ranks");
     assert_refusal(run_alone("4", "edges.txt", "6", NULL), "no vertex '6'");

@@ -76,7 +76,7 @@ static void reads_typed_values(void **state) {
         strstr(text_string(&run.out), "\n\"Cedar, North\",0.5,true,\"{Ash, Cedar, North}\",inf\n"));
     run_free(&run);
     assert_answer(with_reply("v,x\n1,\n5,-3\n", "X(v) = Hops(\"Ash\", v); X(v)"),
-                  "v,X(v)\nBirch,\nFir,-3\n");
+                  "vertex,X(v)\nBirch,\nFir,-3\n");
 }
 
 static void rejects_a_malformed_answer(void **state) {
