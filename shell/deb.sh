@@ -15,6 +15,9 @@ grafsh is free software under the GNU General Public License, version 3 or later
 On Debian systems the text of version 3 is in /usr/share/common-licenses/GPL-3.
 END
 
+size=$(du -sk "$root" | cut -f1)
+mkdir "$root/DEBIAN"
+
 # dpkg-shlibdeps runs only beside a debian/control.
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -22,8 +25,6 @@ mkdir "$scratch/debian"
 touch "$scratch/debian/control"
 libraries=$(cd "$scratch" && dpkg-shlibdeps -O "$root/usr/bin/grafsh")
 
-size=$(du -sk "$root" | cut -f1)
-mkdir "$root/DEBIAN"
 (cd "$root" && find usr -type f -exec md5sum {} +) > "$root/DEBIAN/md5sums"
 # The compiler is a dependency because kernels are compiled as queries are asked.
 cat > "$root/DEBIAN/control" << END
