@@ -1,5 +1,4 @@
-// Start-up, loading, memory, and how they grow with the graph.
-#include <malloc.h>
+// Start-up, memory, and how they grow with the graph.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,41 +6,9 @@
 #include "exec/system/process.h"
 #include "lang/base/clock.h"
 #include "lang/base/memory.h"
-#include "tests/bench/peer_gap.h"
-#include "tests/bench/peer_igraph.h"
+#include "tests/bench/resident.h"
 
-enum { KIBIBYTE = 1024 };
 static const double MEGABYTE = 1e6;
-
-// A line of /proc/self/status, in bytes.
-static double status_bytes(const Bench *bench, const char *field) {
-    FILE *file = fopen("/proc/self/status", "re");
-    require(bench, file != NULL);
-    char line[256];
-    double bytes = 0;
-    while (fgets(line, sizeof line, file))
-        if (strncmp(line, field, strlen(field)) == 0)
-            bytes = KIBIBYTE * strtod(line + strlen(field), NULL);
-    fclose(file);
-    return bytes;
-}
-
-static double resident_bytes(const Bench *bench) {
-    malloc_trim(0);
-    return status_bytes(bench, "VmRSS:");
-}
-
-// Returns what is resident now, which the kernel takes as the new peak.
-static double reset_peak(const Bench *bench) {
-    double now = resident_bytes(bench);
-    FILE *file = fopen("/proc/self/clear_refs", "we");
-    require(bench, file && fputs("5", file) >= 0 && fclose(file) == 0);
-    return now;
-}
-
-static double peak_bytes(const Bench *bench) {
-    return status_bytes(bench, "VmHWM:");
-}
 
 // Runs the program itself, and returns how long that took.
 static double run_program(Bench *bench, const char *first, const char *second, Text *output) {
@@ -62,54 +29,6 @@ void bench_startup(Bench *bench) {
     printf("BFS on the karate club: %.0f ms; %s\n", median(samples, TRIALS),
            strstr(text_string(&output), "native: no") ? "no compiler started" : "COMPILED");
     text_free(&output);
-}
-
-typedef struct {
-    double milliseconds, peak;
-} Load;
-
-static Load measure_load(Bench *bench, const char *words, size_t arc_count) {
-    double samples[SLOW_TRIALS], peak = 0;
-    for (size_t i = 0; i < SLOW_TRIALS; i++) {
-        double before = reset_peak(bench), start = clock_milliseconds();
-        Graph *graph = load(bench, words);
-        samples[i] = clock_milliseconds() - start;
-        peak = peak_bytes(bench) - before;
-        check_answer(bench, "arcs loaded", &(double){(double)graph->schema.arc_count},
-                     &(double){(double)arc_count}, 1, 0);
-        graph_free(graph);
-    }
-    return (Load){median(samples, SLOW_TRIALS), peak};
-}
-
-void bench_loading(Bench *bench) {
-    Arena *arena = &bench->arena;
-    Graph *graph = generate_rmat(bench, rmat_scale(bench), "");
-    size_t arcs = graph->schema.arc_count, edges = 0;
-    const char *weighted = write_edges(bench, graph, "graph.wel", true);
-    const char *plain = write_edges(bench, graph, "graph.el", false);
-    graph_free(graph);
-    const char *words = arena_format(arena, "%s undirected", weighted);
-    const char *snapshot = arena_format(arena, "%s/graph.snapshot", bench->scratch);
-    run_program(bench, arena_format(arena, ":load %s", words),
-                arena_format(arena, ":export snapshot %s", snapshot), NULL);
-
-    Load text = measure_load(bench, words, arcs), mapped = measure_load(bench, snapshot, arcs);
-    double igraph = peer_read_edges(plain, &edges), bytes = text.peak / (double)edges;
-    printf("%zu weighted edges from text: %.0f ms, at a peak of %.1f bytes an edge (30 %s)\n",
-           edges, text.milliseconds, bytes, verdict(bytes <= 30));
-    if (bench->gap) {
-        const char *said = gap_run(bench, "sssp", (const char *[]){"-sf", weighted, "-n0", NULL});
-        double gap =
-            1000 * (gap_figure(bench, said, "Read Time:") + gap_figure(bench, said, "Build Time:"));
-        printf("  GAP: %.0f ms, %.1fx (4x %s)\n", gap, gap / text.milliseconds,
-               verdict(gap >= 4 * text.milliseconds));
-    }
-    printf("  igraph, without the weights: %.0f ms, %.1fx (20x %s)\n", igraph,
-           igraph / text.milliseconds, verdict(igraph >= 20 * text.milliseconds));
-    printf("  snapshot: %.0f ms, %.1fx the text (10x %s)\n", mapped.milliseconds,
-           text.milliseconds / mapped.milliseconds,
-           verdict(text.milliseconds >= 10 * mapped.milliseconds));
 }
 
 static const char *const GROWN[] = {"BFS(s, v)", "SSSP(s, v)", "CC(v)", "PageRank(0.85, v)"};
