@@ -228,16 +228,19 @@ static Graph *read_graph(Input *input, const LoadOptions *options, Report *repor
     return is_snapshot ? read_snapshot(input, options, report) : read_text(input, options, report);
 }
 
-// From `path` if it is not null, else from `contents`.
+// From `contents` if it is not null, and `path` is then only a name.
 static Graph *load(const char *path, Slice contents, size_t count, const char *const *words,
                    Report *report) {
     double start = clock_milliseconds();
     LoadOptions options = {0};
     Input input = {0};
     Graph *graph = NULL;
-    if (parse_options(count, words, &options, report) &&
-        (path ? input_open(&input, path, report) : input_from_memory(&input, contents, report)) &&
-        input_unpack(&input, options.member, report))
+    bool opened = parse_options(count, words, &options, report) &&
+                  (path && !contents.start ? input_open(&input, path, report)
+                                           : input_from_memory(&input, contents, report));
+    if (path && contents.start)
+        input.name = path;
+    if (opened && input_unpack(&input, options.member, report))
         graph = read_graph(&input, &options, report);
     input_close(&input);
     if (graph)
@@ -250,6 +253,10 @@ Graph *graph_load(size_t count, const char *const *words, Report *report) {
         return load(words[0], (Slice){0}, count - 1, words + 1, report);
     report_error(report, "name a file to load");
     return NULL;
+}
+
+Graph *graph_load_as(const char *text, size_t count, const char *const *words, Report *report) {
+    return load(words[0], slice_of(text), count - 1, words + 1, report);
 }
 
 Graph *graph_load_bytes(const void *bytes, size_t size, size_t count, const char *const *words,

@@ -9,6 +9,8 @@ Graph *graph_load(size_t count, const char *const *words, Report *report);
 
 // Like graph_load for a file that holds `text`; `words` are the options alone.
 Graph *graph_load_text(const char *text, size_t count, const char *const *words, Report *report);
+// The same, but `words` start with the name that the file is to go by.
+Graph *graph_load_as(const char *text, size_t count, const char *const *words, Report *report);
 Graph *graph_load_bytes(const void *bytes, size_t size, size_t count, const char *const *words,
                         Report *report);
 

@@ -25,8 +25,8 @@ static void *allocate(Arena *arena, size_t size, bool required) {
         size_t room = arena->bytes + FIRST_BLOCK_BYTES;
         room = room < LARGEST_BLOCK_BYTES ? room : LARGEST_BLOCK_BYTES;
         room = room > size ? room : size;
-        block =
-            required ? memory_require(NULL, sizeof *block + room) : malloc(sizeof *block + room);
+        block = required ? memory_require(NULL, sizeof *block + room)
+                         : memory_array(1, sizeof *block + room);
         if (!block)
             return NULL;
         *block = (ArenaBlock){.older = arena->newest, .size = room};

@@ -1,6 +1,7 @@
 // Allocation, in two kinds. Whatever grows with a graph or a file is asked for with
 // memory_array, which may fail. Small bookkeeping uses memory_require, which does not: it spends
-// a reserve instead, and the next report_continue ends the statement with an error.
+// a reserve instead, and the next report_continue ends the statement with an error. Both count
+// memory as lacking once the machine could not back it, although malloc would still grant it.
 #pragma once
 
 #include <stdbool.h>

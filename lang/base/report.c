@@ -67,6 +67,7 @@ bool report_error_at(Report *report, Span span, const char *format, ...) {
 }
 
 bool report_out_of_memory(Report *report, const char *activity) {
+    report->lacked_memory = true;
     return report_error(report, "out of memory while %s", activity);
 }
 
@@ -108,13 +109,15 @@ bool report_should_stop(const Report *report) {
 }
 
 bool report_continue(Report *report) {
-    if (report_should_stop(report))
-        return report_error(report, memory_is_exhausted() ? "out of memory" : "interrupted");
-    return !report->failed;
+    if (memory_is_exhausted()) {
+        report->lacked_memory = true;
+        return report_error(report, "out of memory");
+    }
+    return report_should_stop(report) ? report_error(report, "interrupted") : !report->failed;
 }
 
 void report_clear(Report *report) {
-    report->failed = false;
+    report->failed = report->lacked_memory = false;
     text_free(&report->error);
     text_free(&report->said);
 }

@@ -23,7 +23,7 @@ typedef struct {
 typedef enum { MESSAGE_NOTE, MESSAGE_WARNING } MessageKind;
 
 typedef struct {
-    bool failed;
+    bool failed, lacked_memory;
     Text error; // the first one: its cause, then the line with a caret if it has a position
     Text said;  // the warnings so far, one a line, so that none is given twice
 
