@@ -1,5 +1,6 @@
 #include "exec/system/cache.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
@@ -8,11 +9,17 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "lang/base/memory.h"
 
-enum { PRIVATE = 0700, OPEN_TO_OTHERS = S_IWGRP | S_IWOTH, OPEN_FOLDERS = 16 };
+enum {
+    PRIVATE = 0700,
+    OPEN_TO_OTHERS = S_IWGRP | S_IWOTH,
+    OPEN_FOLDERS = 16,
+    KEPT_SECONDS = 30 * 24 * 60 * 60
+};
 
 // FNV-1a in 128 bits. It tells honest contents apart; the folder's permissions keep out the rest.
 __extension__ typedef unsigned __int128 Digest;
@@ -79,7 +86,10 @@ static const char *absolute_variable(const char *name) {
 }
 
 bool cache_open(Cache *cache) {
-    if (cache->folder)
+    char *unchanged = cache->folder ? private_folder(cache->folder) : NULL;
+    free(cache->folder);
+    cache->folder = unchanged;
+    if (unchanged)
         return true;
     Arena arena = {0};
     const char *base = absolute_variable("XDG_CACHE_HOME"), *home = absolute_variable("HOME");
@@ -146,11 +156,35 @@ bool cache_holds(const char *entry) {
                  !(about.st_mode & OPEN_TO_OTHERS) && about.st_size > (off_t)sizeof seal &&
                  digest_file(file, about.st_size - (off_t)sizeof seal, &digest) &&
                  pread(file, &seal, sizeof seal, about.st_size - (off_t)sizeof seal) == sizeof seal;
+    futimens(file, NULL); // it is in use, so cache_store will not drop it
     close(file);
     return whole && digest == seal;
 }
 
+static bool is_ours(const char *name) {
+    return strspn(name, "0123456789abcdef") == 2 * sizeof(Digest) ||
+           strncmp(name, "scratch-", strlen("scratch-")) == 0;
+}
+
+// Also takes the scratch folders of shells that were killed.
+static void drop_unused_beside(const char *entry) {
+    Arena arena = {0};
+    const char *folder = arena_string(&arena, entry, (size_t)(strrchr(entry, '/') - entry));
+    DIR *listing = opendir(folder);
+    for (const struct dirent *item; listing && (item = readdir(listing));) {
+        const char *path = arena_format(&arena, "%s/%s", folder, item->d_name);
+        struct stat about;
+        if (is_ours(item->d_name) && lstat(path, &about) == 0 &&
+            time(NULL) - about.st_mtime > KEPT_SECONDS)
+            cache_remove_scratch(path);
+    }
+    if (listing)
+        closedir(listing);
+    arena_free(&arena);
+}
+
 bool cache_store(const char *built, const char *entry) {
+    drop_unused_beside(entry);
     int file = open(built, O_RDWR | O_CLOEXEC);
     if (file < 0)
         return false;
@@ -163,7 +197,6 @@ bool cache_store(const char *built, const char *entry) {
 }
 
 const char *cache_scratch(const Cache *cache, Arena *arena) {
-    mkdir(cache->folder, PRIVATE); // people do clear their caches while programs run
     return mkdtemp(arena_format(arena, "%s/scratch-XXXXXX", cache->folder));
 }
 

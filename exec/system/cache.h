@@ -12,8 +12,9 @@ typedef struct {
     bool temporary; // the user's cache folder was unfit, and this one goes with the process
 } Cache;            // {0} is closed
 
-// $XDG_CACHE_HOME/grafsh or ~/.cache/grafsh, or else a new folder in $TMPDIR. Does nothing if
-// already open. False, with errno set, if there is nowhere to write.
+// $XDG_CACHE_HOME/grafsh or ~/.cache/grafsh, or else a new folder in $TMPDIR. Call it before each
+// use: an open folder may have been deleted or opened to others since. False, with errno set, if
+// there is nowhere to write.
 bool cache_open(Cache *cache);
 void cache_close(Cache *cache);
 
@@ -21,7 +22,8 @@ void cache_close(Cache *cache);
 const char *cache_entry(const Cache *cache, Arena *arena, const char *content, const char *suffix);
 // Whether the entry is there, whole, and writable by the user alone.
 bool cache_holds(const char *entry);
-// Seals the file `built`, which is in a scratch folder, and moves it to `entry`.
+// Seals the file `built`, which is in a scratch folder, and moves it to `entry`. Drops whatever
+// has not been used for thirty days.
 bool cache_store(const char *built, const char *entry);
 
 // A new private folder inside the cache; null, with errno set, on failure.
