@@ -24,7 +24,9 @@ static bool check_size(Call *call) {
 }
 
 static bool run_graphviz(Call *call, const char *source, const char *format, Text *image) {
-    const char *arguments[] = {"dot", arena_format(&call->arena, "-T%s", format), source, NULL};
+    const char *resolution = strcmp(format, "png") == 0 ? "-Gdpi=144" : NULL;
+    const char *arguments[] = {"dot", arena_format(&call->arena, "-T%s", format), source,
+                               resolution, NULL};
     Text errors = {0};
     int status;
     ProcessResult result = process_run(&(Command){.arguments = arguments,

@@ -8,10 +8,13 @@
 
 enum {
     MOST_NAMED_VERTICES = 150, // beyond which vertices are dots
+    MOST_VERTICES_WITH_VALUES = 40,
+    MOST_MARKED_NAMES = 60, // of highlighted dots
     MOST_LABELLED_ARCS = 60,
     WIDEST_LABEL = 24,
     WIDEST_TITLE = 90,
     LEGEND_STEPS = 7,
+    OUTLINE = 0x555555,
     PLAIN = 0xDCE6F2,
     NO_VALUE = 0xFFFFFF,
     OTHER_VALUE = 0xBBBBBB,
@@ -28,9 +31,11 @@ static const uint32_t palette[] = {0x56B4E9, 0xE69F00, 0x009E73, 0xCC79A7,
 typedef struct {
     Graph *graph;
     const Rendering *answer;
-    uint32_t *fills;   // of each vertex
-    bool *highlighted; // of each arc
-    Text legend;       // cells of an HTML table
+    uint32_t *fills;     // of each vertex
+    const char **values; // of each vertex, or null
+    size_t marked_count; // of the vertices that are highlighted
+    bool *highlighted;   // of each arc
+    Text legend;         // as an HTML-like label
     Arena *arena;
 } Picture;
 
@@ -61,12 +66,10 @@ static const char *spelled(Picture *picture, Value value, const Type *type) {
 }
 
 static void add_to_legend(Picture *picture, uint32_t colour, const char *meaning) {
-    text_format(&picture->legend,
-                "<td bgcolor=\"#%06x\" border=\"1\" width=\"14\" height=\"14\" fixedsize=\"true\" "
-                "align=\"right\"></td><td align=\"left\">",
-                colour);
+    text_format(&picture->legend, "<font point-size=\"20\" color=\"#%06x\">%s</font> ",
+                colour == NO_VALUE ? OUTLINE : colour, colour == NO_VALUE ? "○" : "●");
     add_label(&picture->legend, meaning, WIDEST_LABEL);
-    text_add(&picture->legend, "  </td>");
+    text_add(&picture->legend, "    ");
 }
 
 static uint32_t ramp_colour(double position) {
@@ -132,6 +135,8 @@ static bool colour_by_value(Picture *picture) {
         Value value = table_cell(table, row, 0, picture->arena);
         size_t key = position_of(&keyed, key_count, value);
         uint32_t *fill = &picture->fills[table_vertex(table, row)];
+        if (!value_is_none(value))
+            picture->values[table_vertex(table, row)] = spelled(picture, value, all.type);
         if (key < key_count)
             *fill = numeric ? rank_colour(&keyed, key) : palette[key];
         else if (!value_is_none(value))
@@ -177,6 +182,8 @@ static bool colour(Picture *picture) {
         return colour_by_value(picture);
     for (size_t row = 0; row < table->row_count; row++)
         highlight(picture, table_cell(table, row, 0, picture->arena));
+    for (size_t vertex = 0; vertex < picture->graph->schema.vertex_count; vertex++)
+        picture->marked_count += picture->fills[vertex] == HIGHLIGHT;
     add_to_legend(picture, HIGHLIGHT, has_routes ? "on a route" : "in the answer");
     return true;
 }
@@ -185,18 +192,29 @@ static bool is_dark(uint32_t colour) {
     return 0.299 * (colour >> 16) + 0.587 * (colour >> 8 & 0xFF) + 0.114 * (colour & 0xFF) < 140;
 }
 
+// A dot has no room for its name, so an SVG shows that under the pointer.
 static void add_vertex(Text *out, Picture *picture, Vertex vertex) {
+    size_t vertex_count = picture->graph->schema.vertex_count;
     uint32_t fill = picture->fills[vertex];
-    text_format(out, "  v%u [fillcolor=\"#%06x\"", vertex, fill);
-    if (picture->graph->schema.vertex_count <= MOST_NAMED_VERTICES) {
-        text_format(out, ", fontcolor=%s, label=<", is_dark(fill) ? "white" : "black");
-        add_label(out, spelled(picture, value_vertex(vertex), type_simple(TYPE_VERTEX)),
-                  WIDEST_LABEL);
-        text_add(out, ">");
-    } else {
-        text_add(out, ", label=\"\", shape=circle, width=0.14, height=0.14, fixedsize=true");
+    const char *name = spelled(picture, value_vertex(vertex), type_simple(TYPE_VERTEX)),
+               *value = picture->values[vertex];
+    text_format(out, "  v%u [fillcolor=\"#%06x\", tooltip=<", vertex, fill);
+    add_label(out, value ? arena_format(picture->arena, "%s: %s", name, value) : name,
+              WIDEST_TITLE);
+    if (vertex_count <= MOST_NAMED_VERTICES) {
+        text_format(out, ">, fontcolor=%s, label=<", is_dark(fill) ? "white" : "black");
+        add_label(out, name, WIDEST_LABEL);
+    } else if (fill == HIGHLIGHT && picture->marked_count &&
+               picture->marked_count <= MOST_MARKED_NAMES) {
+        text_add(out, ">, fontsize=18, xlabel=<");
+        add_label(out, name, WIDEST_LABEL);
     }
-    text_add(out, "]\n");
+    if (value && vertex_count <= MOST_VERTICES_WITH_VALUES) {
+        text_add(out, "<br/><font point-size=\"9\">");
+        add_label(out, value, WIDEST_LABEL);
+        text_add(out, "</font>");
+    }
+    text_add(out, ">]\n");
 }
 
 static void add_arc(Text *out, Picture *picture, Arc arc) {
@@ -206,10 +224,11 @@ static void add_arc(Text *out, Picture *picture, Arc arc) {
         text_format(out, "color=\"#%06x\" penwidth=3 ", HIGHLIGHT);
     if (schema->weight != NO_ATTRIBUTE && schema->arc_count <= MOST_LABELLED_ARCS) {
         Value weight = graph_arc_value(picture->graph, &arc, (size_t)schema->weight);
-        text_add(out, "len=1.3 label=<");
+        text_add(out, "len=1.5 label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"1\" "
+                      "bgcolor=\"white\"><tr><td>");
         add_label(out, spelled(picture, weight, schema->edge_attributes[schema->weight].type),
                   WIDEST_LABEL);
-        text_add(out, ">");
+        text_add(out, "</td></tr></table>>");
     }
     text_add(out, "]\n");
 }
@@ -217,11 +236,10 @@ static void add_arc(Text *out, Picture *picture, Arc arc) {
 static void add_legend(Text *out, Picture *picture) {
     Text title = {0};
     display_add_escaped(&title, picture->answer->table->columns[0].name);
-    text_add(out, "  label=<<table border=\"0\" cellpadding=\"6\"><tr><td><b>");
+    text_add(out, "  label=<<table border=\"0\" cellpadding=\"2\"><tr><td> </td></tr><tr><td><b>");
     add_label(out, text_finish(&title, picture->arena), WIDEST_TITLE);
-    text_format(
-        out, "</b></td></tr><tr><td><table border=\"0\"><tr>%s</tr></table></td></tr></table>>\n",
-        text_string(&picture->legend));
+    text_format(out, "</b></td></tr><tr><td>    %s</td></tr></table>>\n",
+                text_string(&picture->legend));
 }
 
 bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *arena) {
@@ -230,20 +248,23 @@ bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *a
                        .answer = answer,
                        .arena = arena,
                        .fills = ARENA_ARRAY(arena, uint32_t, schema->vertex_count),
+                       .values = ARENA_ARRAY(arena, const char *, schema->vertex_count),
                        .highlighted = ARENA_ARRAY(arena, bool, schema->arc_count)};
     for (size_t vertex = 0; vertex < schema->vertex_count; vertex++)
         picture.fills[vertex] = PLAIN;
     if (answer->table && !colour(&picture))
         return false;
+    bool named = schema->vertex_count <= MOST_NAMED_VERTICES;
     text_format(out,
                 "%s {\n"
                 "  graph [layout=%s, overlap=false, sep=\"+6\", outputorder=edgesfirst, pad=0.2,\n"
                 "         size=\"16,16\", fontname=Helvetica, fontsize=13]\n"
-                "  node [style=filled, color=\"#555555\", fontname=Helvetica, fontsize=11,\n"
-                "        width=0.3, height=0.3, margin=0.03]\n"
+                "  node [style=filled, color=\"#%06x\", fontname=Helvetica, fontsize=11,\n"
+                "        %s]\n"
                 "  edge [color=\"#999999\", fontname=Helvetica, fontsize=10, arrowsize=0.6]\n",
-                schema->directed ? "digraph" : "graph",
-                schema->vertex_count <= MOST_NAMED_VERTICES ? "neato" : "sfdp");
+                schema->directed ? "digraph" : "graph", named ? "neato" : "sfdp", OUTLINE,
+                named ? "width=0.3, height=0.3, margin=0.03"
+                      : "label=\"\", shape=circle, width=0.14, height=0.14, fixedsize=true");
     if (picture.legend.length)
         add_legend(out, &picture);
     for (Vertex vertex = 0; vertex < schema->vertex_count; vertex++)

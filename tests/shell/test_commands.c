@@ -106,7 +106,9 @@ static void a_picture_highlights_the_edges_of_a_route(void **state) {
     folder_ask(*state,
                TRAINS ":draw r.dot argmin p in Paths(\"Birch\", \"Alder\"): sum e in p: e.price");
     const char *picture = folder_read(*state, "r.dot");
-    assert_contains(picture, "penwidth=3 len=1.3 label=<40>");
+    const char *thick = strstr(picture, "penwidth=3");
+    assert_non_null(thick);
+    assert_ptr_equal(strstr(thick, "<td>40<"), strstr(thick, "<td>"));
     assert_int_equal(occurrences(picture, "penwidth=3"), 1);
     assert_int_equal(occurrences(picture, " -- "), 13);
 }
