@@ -62,8 +62,14 @@ static Position locate(void) {
     Position position = {.command = command_find(words[0], &ignored),
                          .previous_word = words[count - 2]};
     report_clear(&ignored);
-    for (size_t i = 0; position.command && i < count - 1 && position.kind != ARGUMENT_QUERY; i++)
+    for (size_t i = 0; position.command && i < count - 1; i++) {
         position.kind = i < MOST_ARGUMENT_KINDS ? position.command->arguments[i] : ARGUMENT_NONE;
+        if (position.kind == ARGUMENT_QUERY || position.kind == ARGUMENT_OPTIONS)
+            break;
+    }
+    const char *word = words[count - 1];
+    if (position.kind == ARGUMENT_OPTIONS && strchr(word, '='))
+        position.kind = word == strstr(word, "vertices=") ? ARGUMENT_FILE : ARGUMENT_NONE;
     if (strcmp(position.previous_word, "-o") == 0)
         position.kind = ARGUMENT_FILE;
     return position;
@@ -172,7 +178,9 @@ static void offer_argument(Position position, int start) {
         offer_all(settings_choices(arena, completer.session, position.previous_word));
         break;
     case ARGUMENT_WORD:
+    case ARGUMENT_OPTIONS:
         offer_all(position.command->words(arena));
+        rl_completion_suppress_append = completer.match_count && strchr(*completer.matches, '=');
         break;
     case ARGUMENT_FILE:
     case ARGUMENT_NONE:
@@ -224,6 +232,17 @@ static int is_escaped(char *line, int index) {
     return index > 0 && line[index - 1] == '\\';
 }
 
+// Readline finds the word's start with is_escaped, but leaves its backslashes to us.
+static char *unescape(char *word, int quote) {
+    char *plain = strdup(word), *end = plain;
+    for (; plain && *word; word++)
+        *end++ =
+            *word == '\\' && word[1] && strchr(quote ? "\"\\" : " \"'", word[1]) ? *++word : *word;
+    if (plain)
+        *end = '\0';
+    return plain;
+}
+
 void completion_use(const Session *session) {
     completer.session = session;
     rl_attempted_completion_function = complete;
@@ -231,4 +250,5 @@ void completion_use(const Session *session) {
     rl_completer_quote_characters = "\"";
     rl_filename_quote_characters = " ;#'";
     rl_char_is_quoted_p = is_escaped;
+    rl_filename_dequoting_function = unescape;
 }

@@ -3,8 +3,21 @@
 #include <errno.h>
 #include <string.h>
 
+#include "lang/syntax/lexer.h"
 #include "shell/render/display.h"
 #include "shell/statement.h"
+
+// An entry is parsed anew after each line. Past this size that waits until its brackets are closed.
+enum { SHORT_ENTRY_BYTES = 4096 };
+
+static long brackets_opened(const char *line) {
+    Span rest = {.source = &(Source){.text = line}, .end = UINT32_MAX};
+    long count = 0;
+    for (Token token; (token = token_first(rest)).kind != TOKEN_END; rest.start = token.span.end)
+        count += token_is(&token, "(") + token_is(&token, "{") - token_is(&token, ")") -
+                 token_is(&token, "}");
+    return count;
+}
 
 static bool is_unfinished(const Source *source, size_t length) {
     for (uint32_t offset = 0; offset < length;) {
@@ -28,7 +41,9 @@ static bool run_entry(Session *session, const Source *source, size_t length) {
 
 // Reads lines until they are whole statements, or the input ends.
 static LineStatus read_entry(Session *session, Input *input, Text *entry, uint32_t *line_count) {
+    long open_brackets = 0;
     for (size_t lines = 1;; lines++) {
+        size_t line_start = entry->length;
         LineStatus status = input->read(input, session, lines > 1, entry);
         if (status != LINE_READ)
             return status;
@@ -39,6 +54,9 @@ static LineStatus read_entry(Session *session, Input *input, Text *entry, uint32
                          MOST_STATEMENT_LINES, MOST_STATEMENT_BYTES >> 20);
             return LINE_FAILED;
         }
+        open_brackets += brackets_opened(entry->bytes + line_start);
+        if (line_start > SHORT_ENTRY_BYTES && open_brackets > 0)
+            continue;
         if (!is_unfinished(&(Source){.text = entry->bytes}, entry->length))
             return LINE_READ;
     }

@@ -142,7 +142,9 @@ int main(int count, char **arguments) {
     status = run(&session, &options) ? EXIT_SUCCESS : EXIT_FAILURE;
     session_show_error(&session);
     session_close(&session);
-    if (*signals_interruption() && !console.at_prompt)
+    if (console.at_prompt)
+        signals_forget_interruption();
+    if (*signals_interruption())
         signals_pass_on_interruption();
 #ifndef __SANITIZE_ADDRESS__
     // The solver may still be warming up, and nobody should wait for that in order to leave.

@@ -35,7 +35,8 @@ static int read_key(FILE *stream) {
 
 static const char *offered_text; // readline's hook takes no argument
 
-static int insert_offered_text(void) {
+static int begin_line(void) {
+    rl_reset_screen_size(); // readline hears of a new size only while it is reading
     rl_insert_text(offered_text);
     return 0;
 }
@@ -44,11 +45,12 @@ LineStatus prompt_ask(Session *session, const char *prompt, const char *offered,
     offered_text = offered;
     completion_use(session);
     progress_end(session->console->progress);
-    *signals_interruption() = 0;
+    signals_forget_interruption();
     rl_eof_found = 0; // left set, it would have the next Ctrl-C print an empty line
     char *typed = readline(prompt);
     LineStatus status = *signals_interruption() ? LINE_CANCELLED : typed ? LINE_READ : LINE_END;
-    *signals_interruption() = 0;
+    signals_forget_interruption();
+    session->quitting |= *signals_interruption() != 0;
     if (status == LINE_READ)
         text_add(line, typed);
     else if (!(rl_readline_state & RL_STATE_EOF) ||
@@ -86,7 +88,7 @@ bool prompt_run(Session *session) {
     rl_getc_function = read_key;
     rl_change_environment = 0;
     rl_outstream = session->console->out.is_terminal ? stdout : stderr;
-    rl_startup_hook = insert_offered_text;
+    rl_startup_hook = begin_line;
     history_restore();
     session->console->at_prompt = true;
     return input_run(session, &(Input){.forgiving = true, .read = read_line, .remember = remember});

@@ -86,6 +86,7 @@ void session_replace_graph(Session *session, Graph *graph) {
     session->watches = watchlist_new();
     if (session->graph)
         graph_free(session->graph);
+    engine_release_memory(session->engine);
     session->graph = graph;
     text_truncate(&session->recipe, 0);
 }

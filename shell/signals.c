@@ -1,28 +1,45 @@
 #include "shell/signals.h"
 
 #include <stddef.h>
+#include <unistd.h>
 
-static volatile sig_atomic_t interruption;
+#include "lang/base/memory.h"
+
+enum { SECONDS_TO_LEAVE = 3 };
+
+static volatile sig_atomic_t interruption, termination;
 
 static void note(int number) {
-    if (number == SIGINT)
+    if (number == SIGHUP || number == SIGTERM) {
+        termination = number;
+        alarm(SECONDS_TO_LEAVE); // in case the work is past listening
+    }
+    if (number == SIGINT || termination)
         interruption = 1;
 }
 
 // A handler, unlike SIG_IGN, is not inherited by the programs we start. Calls are not restarted, so
-// that Ctrl-C also ends a wait for input.
+// that Ctrl-C also ends a wait for input. What nohup or a background job ignores stays ignored.
 void signals_catch(void) {
-    struct sigaction action = {.sa_handler = note};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGPIPE, &action, NULL);
-    sigaction(SIGXFSZ, &action, NULL);
+    static const int caught[] = {SIGINT, SIGHUP, SIGTERM, SIGPIPE, SIGXFSZ};
+    struct sigaction action = {.sa_handler = note}, before;
+    for (size_t i = 0; i < COUNT_OF(caught); i++)
+        if (sigaction(caught[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(caught[i], &action, NULL);
 }
 
 volatile sig_atomic_t *signals_interruption(void) {
     return &interruption;
 }
 
+void signals_forget_interruption(void) {
+    interruption = 0;
+    if (termination)
+        interruption = 1;
+}
+
 void signals_pass_on_interruption(void) {
-    signal(SIGINT, SIG_DFL);
-    raise(SIGINT);
+    int number = termination ? termination : SIGINT;
+    signal(number, SIG_DFL);
+    raise(number);
 }

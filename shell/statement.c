@@ -1,5 +1,7 @@
 #include "shell/statement.h"
 
+#include <string.h>
+
 #include "lang/base/clock.h"
 #include "lang/base/memory.h"
 #include "shell/commands/commands.h"
@@ -32,10 +34,33 @@ static bool run_definition(Call *call) {
     return true;
 }
 
+// People bring habits from other shells: quit, .help, \q. The parser's complaint would not help
+// them.
+static void explain_missing_colon(Call *call, Span typed) {
+    const char *text = typed.source->text + typed.start;
+    bool marked = *text == '.' || *text == '\\';
+    size_t length = strcspn(text + marked, " \t\r\n;");
+    const char *name = arena_format(&call->arena, ":%.*s", (int)length, text + marked);
+    Report ignored = {0};
+    const ShellCommand *command = command_find(name, &ignored);
+    report_clear(&ignored);
+    if (!command || (!marked && !command_is_called(command, name)) ||
+        definitions_find(call->session->definitions, name + 1))
+        return;
+    report_clear(call->report);
+    typed.end = typed.start + (uint32_t)(marked + length);
+    report_error_at(call->report, typed, "commands start with a colon; did you mean %s?",
+                    command->name);
+}
+
 static bool run_query(Call *call) {
     Request request;
-    bool answered = request_answer(&request, call) &&
-                    session_render(call->session, &request.table, request.schema);
+    if (!request_parse(&request, call)) {
+        explain_missing_colon(call, call->rest);
+        return false;
+    }
+    bool answered =
+        request_execute(&request) && session_render(call->session, &request.table, request.schema);
     table_free(&request.table);
     return answered;
 }
@@ -65,6 +90,8 @@ bool statement_run(Session *session, Statement statement) {
     progress_begin(session->console->progress);
     bool succeeded = runners[statement.kind](&call) && session_print(session, &call.out);
     progress_end(session->console->progress);
+    if (call.report->lacked_memory)
+        engine_release_memory(session->engine);
     if (succeeded && timed && session->settings.timer) {
         display_add_duration(&call.out, clock_milliseconds() - began);
         session_say(session, STYLE_FAINT "time: %s" STYLE_END, text_string(&call.out));

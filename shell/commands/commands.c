@@ -7,9 +7,10 @@
 // clang-format off
 static const ShellCommand table[] = {
     {":load", "PATH [OPTION]...", "read a graph from a file",
-     .run = command_load, .arguments = {ARGUMENT_FILE}, .heading = "Graphs"},
+     .run = command_load, .arguments = {ARGUMENT_FILE, ARGUMENT_OPTIONS}, .words = load_options,
+     .heading = "Graphs"},
     {":generate", "NAME [OPTION]...", "make a famous or a random graph",
-     .run = command_generate},
+     .run = command_generate, .arguments = {ARGUMENT_OPTIONS}, .words = generate_words},
     {":info", "", "describe the graph and its attributes",
      .run = command_info},
     {":export", "FORMAT PATH [QUERY]", "write the graph for another tool",
@@ -70,7 +71,7 @@ static const ShellCommand table[] = {
      .run = command_set, .arguments = {ARGUMENT_SETTING, ARGUMENT_SETTING_VALUE},
      .heading = "The shell"},
     {":timer", "[on | off]", "show how long each statement takes",
-     .run = command_timer},
+     .run = command_timer, .arguments = {ARGUMENT_WORD}, .words = timer_words},
     {":read", "SCRIPT", "run the statements in a file",
      .run = command_read, .arguments = {ARGUMENT_FILE}},
     {":save", "SCRIPT", "write a script that restores this session",
@@ -78,9 +79,9 @@ static const ShellCommand table[] = {
     {":tutorial", "[N]", "list the lessons, or play one",
      .run = command_tutorial},
     {":help", "[TOPIC]", "explain a command or a form",
-     .run = command_help, .arguments = {ARGUMENT_WORD}, .words = help_topics},
+     .run = command_help, .arguments = {ARGUMENT_WORD}, .words = help_topics, .alias = ":?"},
     {":quit", "", "leave; so does Ctrl-D",
-     .run = command_quit},
+     .run = command_quit, .alias = ":exit"},
     {0},
 };
 // clang-format on
@@ -89,13 +90,18 @@ const ShellCommand *commands(void) {
     return table;
 }
 
+bool command_is_called(const ShellCommand *command, const char *name) {
+    return strcmp(command->name, name) == 0 ||
+           (command->alias && strcmp(command->alias, name) == 0);
+}
+
 const ShellCommand *command_find(const char *name, Report *report) {
     const char *matches[sizeof table / sizeof *table] = {0};
     const ShellCommand *match = NULL;
     size_t match_count = 0;
     Suggestion suggestion = {.wanted = name};
     for (const ShellCommand *command = table; command->name; command++) {
-        if (strcmp(command->name, name) == 0)
+        if (command_is_called(command, name))
             return command;
         if (name[1] && strncmp(command->name, name, strlen(name)) == 0) {
             matches[match_count++] = command->name;
@@ -120,7 +126,8 @@ const ShellCommand *command_find(const char *name, Report *report) {
 
 static void skip_flags(Call *call) {
     while (call_has_more(call)) {
-        if (!call_flag(call, "-o") && strncmp(call_rest(call), "--", 2) != 0)
+        const char *next = call->rest.source->text + call->rest.start;
+        if (!call_flag(call, "-o") && strncmp(next, "--", 2) != 0)
             return;
         call_word(call);
     }

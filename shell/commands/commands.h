@@ -14,7 +14,8 @@ typedef enum {
     ARGUMENT_SETTING,
     ARGUMENT_SETTING_VALUE,
     ARGUMENT_DEFINITION,
-    ARGUMENT_WORD, // one of the command's `words`
+    ARGUMENT_WORD,    // one of the command's `words`
+    ARGUMENT_OPTIONS, // the same, from here to the end
 } ArgumentKind;
 
 enum { MOST_ARGUMENT_KINDS = 3 };
@@ -27,10 +28,12 @@ typedef struct {
     ArgumentKind arguments[MOST_ARGUMENT_KINDS];
     const char *const *(*words)(Arena *arena); // ended by null
     const char *heading;                       // in :help, for the first of a group
+    const char *alias;                         // its name in other shells
 } ShellCommand;
 
 // Ended by one without a name.
 const ShellCommand *commands(void);
+bool command_is_called(const ShellCommand *command, const char *name);
 // By its name, or a prefix of no other's. Null with an error.
 const ShellCommand *command_find(const char *name, Report *report);
 // Where the query starts in the text of a command; its end if it has none.
@@ -60,4 +63,5 @@ CommandFunction command_read, command_save, command_output, command_quit;   // s
 CommandFunction command_tutorial;                                           // tutorial.c
 CommandFunction command_help;                                               // help.c
 
-WordList framework_names, export_formats, rule_names, help_topics;
+WordList load_options, generate_words, export_formats, framework_names, rule_names, timer_words,
+    help_topics;

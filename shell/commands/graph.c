@@ -7,6 +7,24 @@
 #include "shell/files.h"
 #include "shell/lessons.h"
 
+const char *const *load_options(Arena *arena) {
+    static const char *const words[] = {
+        "directed",   "undirected", "simple",    "weight=", "capacity=", "source=",
+        "target=",    "names=",     "vertices=", "format=", "member=",   "encoding=",
+        "delimiter=", "decimal=",   "header=",   "skip=",   "comments=", NULL};
+    (void)arena;
+    return words;
+}
+
+const char *const *generate_words(Arena *arena) {
+    static const char *const words[] = {
+        "karate",    "petersen", "rmat",     "scale=",      "degree=",  "random",
+        "vertices=", "edges=",   "lattice",  "rows=",       "columns=", "directed",
+        "simple",    "seed=",    "weights=", "capacities=", NULL};
+    (void)arena;
+    return words;
+}
+
 static bool adopt(Call *call, Graph *graph, const char *command, size_t count, const char **words) {
     if (!graph)
         return false;
@@ -25,7 +43,8 @@ bool command_load(Call *call) {
     if (!count)
         return call_misused(call);
     const char *sample = access(words[0], F_OK) == 0 ? NULL : lesson_sample(words[0]);
-    Graph *graph = sample ? graph_load_text(sample, count - 1, words + 1, call->report)
+    engine_release_memory(call->session->engine); // the old graph stays until the new one is whole
+    Graph *graph = sample ? graph_load_as(sample, count, words, call->report)
                           : graph_load(count, words, call->report);
     // The recipe should work from any folder.
     words[0] = file_absolute_path(&call->arena, words[0]);

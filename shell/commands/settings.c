@@ -343,6 +343,11 @@ bool command_set(Call *call) {
     return true;
 }
 
+const char *const *timer_words(Arena *arena) {
+    (void)arena;
+    return switch_words();
+}
+
 bool command_timer(Call *call) {
     if (call_has_more(call))
         return change(call, find("timer"));
