@@ -19,13 +19,14 @@ static void note(int number) {
 }
 
 // A handler, unlike SIG_IGN, is not inherited by the programs we start. Calls are not restarted, so
-// that Ctrl-C also ends a wait for input. What nohup or a background job ignores stays ignored.
+// that Ctrl-C also ends a wait for input. Under nohup a hang-up stays ignored.
 void signals_catch(void) {
-    static const int caught[] = {SIGINT, SIGHUP, SIGTERM, SIGPIPE, SIGXFSZ};
+    static const int caught[] = {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ};
     struct sigaction action = {.sa_handler = note}, before;
     for (size_t i = 0; i < COUNT_OF(caught); i++)
-        if (sigaction(caught[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(caught[i], &action, NULL);
+        sigaction(caught[i], &action, NULL);
+    if (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
 }
 
 volatile sig_atomic_t *signals_interruption(void) {

@@ -71,7 +71,10 @@ static bool build(const char *scratch, const char *text, const char *entry, Aren
         return false;
     if (cache_store(output, entry))
         return true;
-    text_format(excuse, "cannot store %s: %s", entry, strerror(errno));
+    if (errno == ENOENT)
+        text_format(excuse, "the C compiler `%s` wrote nothing", arguments[0]);
+    else
+        text_format(excuse, "cannot store %s: %s", entry, strerror(errno));
     return false;
 }
 
