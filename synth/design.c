@@ -9,19 +9,24 @@ const Term *design_kept(const Synthesis *synthesis, const Design *design, Walk e
     return synthesis_stepping(synthesis, synthesis_on(synthesis, extended, design->keep));
 }
 
-Drift design_drift(Synthesis *synthesis, const Design *design, const Carrier *key, Reducer order) {
+Drift design_function_drift(Synthesis *synthesis, const Design *design, const Term *function,
+                            Reducer order) {
     Arena *arena = synthesis->arena;
-    const Term *before = synthesis_on(synthesis, synthesis->p, key->function);
-    const Term *after = synthesis_on(synthesis, synthesis->pe, key->function);
+    const Term *before = synthesis_on(synthesis, synthesis->p, function);
+    const Term *after = synthesis_on(synthesis, synthesis->pe, function);
     const Term *kept = design_kept(synthesis, design, synthesis->pe);
-    if (key->propagate == key->variable)
-        return (Drift){.never_improves = true};
     if (synthesis_proves(synthesis, "an edge always makes the key worse", kept,
                          logic_better(arena, order, before, after)))
         return (Drift){true, true};
     return (Drift){.never_improves =
                        synthesis_proves(synthesis, "an edge never makes the key better", kept,
                                         logic_as_good(arena, order, before, after))};
+}
+
+Drift design_drift(Synthesis *synthesis, const Design *design, const Carrier *key, Reducer order) {
+    if (key->propagate == key->variable)
+        return (Drift){.never_improves = true};
+    return design_function_drift(synthesis, design, key->function, order);
 }
 
 static bool is_idempotent(Reducer reducer) {

@@ -18,6 +18,8 @@ typedef struct {
 } Drift;
 
 Drift design_drift(Synthesis *synthesis, const Design *design, const Carrier *key, Reducer order);
+Drift design_function_drift(Synthesis *synthesis, const Design *design, const Term *function,
+                            Reducer order);
 
 // The premise that `edge` extends `walk` to a path that is kept.
 const Term *design_kept(const Synthesis *synthesis, const Design *design, Walk extended);

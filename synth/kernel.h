@@ -52,6 +52,9 @@ typedef struct {
     bool same_step;      // the key starts alike at all sources, and P changes it alike on all edges
     bool identity;       // P returns the state unchanged
     bool source_only;    // P and the edge filter read nothing of an edge but the vertex it leaves
+    // Labels only: the same of the first criterion, which need not be a key. A path that is worse
+    // by it than the answers found need not be extended.
+    bool criterion_never_improves, criterion_always_worsens;
     // Written kernels only.
     bool reduce_is_reducer; // `reduce` is the slot's reducer
     bool monotone;          // P and the epilogue preserve R's order, so any order of updates agrees
@@ -93,6 +96,8 @@ typedef struct {
 
     Properties properties;
     const RangeScope *ranges; // of all its variables
-    const char *refusal;      // the condition that failed, and a counterexample
+    // The condition that failed, and a counterexample. With labels: set if only the answers found
+    // can end the search, for when they do not.
+    const char *refusal;
     const Evidence *evidence;
 } Kernel;

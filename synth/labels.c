@@ -190,7 +190,7 @@ static void lead_with_steadiest(const Synthesis *synthesis, State *state, const 
     state->carriers[0] = lead;
 }
 
-static bool refuse(Synthesis *synthesis, const char *why) {
+static const char *refusal(Synthesis *synthesis, const char *why) {
     Evidence *evidence = synthesis->evidence;
     Text text = {0};
     text_format(&text, "C%d fails: %s; %s", synthesis->broken + 1, synthesis->breakage, why);
@@ -200,10 +200,20 @@ static bool refuse(Synthesis *synthesis, const char *why) {
         counterexample_print(&text, evidence->counterexample, synthesis->kernel->backward, "  ");
         text_truncate(&text, text.length - 1);
     }
+    return text_finish(&text, synthesis->arena);
+}
+
+static bool refuse(Synthesis *synthesis, const char *why) {
     synthesis_find(synthesis, synthesis->broken, STANDING_FAILS, NULL);
-    synthesis_refuse(synthesis, "%s", text_string(&text));
-    text_free(&text);
-    return false;
+    return synthesis_refuse(synthesis, "%s", refusal(synthesis, why));
+}
+
+static Drift criterion_drift(Synthesis *synthesis, const Design *design) {
+    const Criterion *first = synthesis->criteria;
+    if (first == state_total_criterion(synthesis) ||
+        !logic_better(synthesis->arena, first->reducer, first->function, first->function))
+        return (Drift){0};
+    return design_function_drift(synthesis, design, first->function, first->reducer);
 }
 
 static void explain(Synthesis *synthesis, const Design *design) {
@@ -223,13 +233,21 @@ static bool finish_labels(Synthesis *synthesis, Design *design, Dominance domina
         habits[i] = habit_of(synthesis, design, &state->carriers[i]);
     const char *finite = termination(synthesis, design, dominance, habits);
     const Carrier *runaway = finite ? NULL : runaway_key(synthesis, design, dominance, habits);
-    if (runaway)
-        return refuse(synthesis,
-                      arena_format(synthesis->arena,
-                                   "keeping several values a vertex does not help, since each lap "
-                                   "of a cycle gives another with a new `%s` (a bound such as "
-                                   "`where length(p) <= 6` would make them finite)",
-                                   synthesis_spell(synthesis, runaway->function)));
+    Drift drift = criterion_drift(synthesis, design);
+    if (runaway) {
+        const char *why =
+            arena_format(synthesis->arena,
+                         "keeping several values a vertex does not help, since each lap of a cycle "
+                         "gives another with a new `%s` (a bound such as `where length(p) <= 6` "
+                         "would make them finite)",
+                         synthesis_spell(synthesis, runaway->function));
+        if (!drift.always_worsens)
+            return refuse(synthesis, why);
+        synthesis->kernel->refusal = refusal(synthesis, why);
+    }
+    if (!finite && drift.always_worsens)
+        synthesis_note(synthesis, "Every edge worsens ", synthesis->criteria->function,
+                       ", so the search ends once each vertex that is read has an answer.");
     for (size_t i = 0; i < dominance.count; i++)
         if (clause_forbids_cycles(dominance.clauses[i], habits, state->key_count))
             design->simple_count = state->key_count;
@@ -241,7 +259,10 @@ static bool finish_labels(Synthesis *synthesis, Design *design, Dominance domina
                        : "No state makes another needless, so a vertex keeps all that differ.",
                    NULL, "");
     design_assemble(synthesis, design, SHAPE_LABELS);
-    synthesis->kernel->properties.terminates = finite != NULL;
+    Properties *properties = &synthesis->kernel->properties;
+    properties->terminates = finite != NULL;
+    properties->criterion_never_improves = drift.never_improves;
+    properties->criterion_always_worsens = drift.always_worsens;
     synthesis_find(synthesis, C4, dominance.count > 0 ? STANDING_PROVED : STANDING_CONSTRUCTION,
                    "for sets of states");
     synthesis_find(synthesis, C10, finite ? STANDING_ARGUED : STANDING_UNPROVED,

@@ -13,7 +13,8 @@
     X(ALGORITHM_GUARDED, guarded, false)                                                           \
     X(ALGORITHM_SWEEP, sweep, false)                                                               \
     X(ALGORITHM_HOISTED, hoisted, true)                                                            \
-    X(ALGORITHM_LABELS, labels, false)
+    X(ALGORITHM_LABELS, labels, false)                                                             \
+    X(ALGORITHM_LABEL_SWEEP, label_sweep, false)
 
 #define ALGORITHM_CONSTANT(constant, name, pulls) constant,
 typedef enum { ALGORITHM_NONE, ALGORITHMS(ALGORITHM_CONSTANT) ALGORITHM_COUNT } Algorithm;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "exec/engine/judge.h"
 #include "lang/base/clock.h"
 #include "lang/base/memory.h"
 
@@ -144,6 +145,8 @@ Execution *execution_new(const Job *job, const Request *request) {
         .host = execution,
     };
     schedule_configure(&job->schedule, &job->bundle, &execution->run);
+    if (job->bundle.kernels[0]->shape == SHAPE_LABELS)
+        judge_attach(execution);
     return execution;
 }
 
@@ -239,6 +242,7 @@ static void print_cycle(const Execution *execution, Text *out) {
 void execution_report(const Execution *execution) {
     const Run *run = &execution->run;
     Report *report = execution->request.report;
+    const char *refusal = execution->job.bundle.kernels[0]->refusal;
     Text where = {0};
     switch (run->status) {
     case RUN_FINE:
@@ -254,7 +258,12 @@ void execution_report(const Execution *execution) {
         break;
     case RUN_DIVERGES:
         print_cycle(execution, &where);
-        report_error(report, "the query does not converge: every lap of the cycle %s changes it",
+        // Labels may grow without end although no answer would be made from them.
+        report_error(report,
+                     run->first_label && !run->endless_total
+                         ? "the search does not converge: every lap of the cycle %s gives a new "
+                           "undominated value"
+                         : "the query does not converge: every lap of the cycle %s changes it",
                      text_string(&where));
         break;
     case RUN_UNSETTLED:
@@ -265,10 +274,12 @@ void execution_report(const Execution *execution) {
         break;
     case RUN_CROWDED:
         graph_print_vertex(execution->job.graph, run->crowded, &where);
-        report_error(report,
-                     "vertex %s has more than %d undominated values, which is the limit; the query "
-                     "may not converge. Bound its paths with `where`",
-                     text_string(&where), MOST_LABELS_AT_A_VERTEX);
+        report_error(
+            report,
+            "vertex %s has more than %zu undominated values, which is the limit; the query "
+            "may not converge. Bound its paths with `where`%s%s",
+            text_string(&where), run_most_labels(run), refusal ? ".\n  " : "",
+            refusal ? refusal : "");
         break;
     }
     text_free(&where);

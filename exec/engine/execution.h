@@ -30,12 +30,14 @@ typedef struct {
 } Request;
 
 typedef struct Block Block;
+typedef struct Judge Judge;
 
 struct Execution {
     Job job;
     Request request;
     Run run;
     Machine *machine;
+    Judge *judge; // with labels
     Block *blocks;
     Arena arena; // for whatever should last as long as the states
 };

@@ -52,20 +52,35 @@ bool frame_init(Frame *frame, Vertex vertex, Value *out) {
     return is_kept(frame, out);
 }
 
-bool frame_propagate(Frame *frame, const Value *slots, Vertex from, Vertex to, uint64_t arc,
-                     bool incoming, Value *out) {
+bool frame_crosses(Frame *frame, Vertex from, Vertex to, uint64_t arc, bool incoming) {
     const Kernel *kernel = frame->kernel;
     frame->arc = (Arc){.source = kernel->backward ? to : from,
                        .target = kernel->backward ? from : to,
                        .index = arc,
                        .incoming = incoming};
     frame->vertex.value = value_vertex(to);
-    if (!passes(frame, kernel->edge_filter))
+    return passes(frame, kernel->edge_filter);
+}
+
+bool frame_propagate(Frame *frame, const Value *slots, Vertex from, Vertex to, uint64_t arc,
+                     bool incoming, Value *out) {
+    const Kernel *kernel = frame->kernel;
+    if (!frame_crosses(frame, from, to, arc, incoming))
         return false;
     bind(frame, frame->slots, slots);
     for (size_t i = 0; i < kernel->slot_count; i++)
         out[i] = interpret(frame->interpreter, kernel->slots[i].propagate, frame->one);
     return is_kept(frame, out);
+}
+
+bool frame_results(Frame *frame, const Value *slots, Value *results) {
+    const Kernel *kernel = frame->kernel;
+    bind(frame, frame->slots, slots);
+    if (!passes(frame, kernel->accept))
+        return false;
+    for (size_t i = 0; i < kernel->result_count; i++)
+        results[i] = interpret(frame->interpreter, kernel->results[i], frame->one);
+    return true;
 }
 
 int key_order(bool descending, Value a, Value b) {
@@ -77,5 +92,14 @@ int keys_order(const Kernel *kernel, const Value *a, const Value *b) {
     int order = 0;
     for (size_t i = 0; i < kernel->key_count && order == 0; i++)
         order = key_order(slot_descends(&kernel->slots[i]), a[i], b[i]);
+    return order;
+}
+
+int results_order(const Kernel *kernel, size_t count, const Value *a, const Value *b) {
+    int order = 0;
+    for (size_t i = 0; i < count && order == 0; i++) {
+        Reducer reducer = kernel->part->children[1 + i]->reducer;
+        order = key_order(reducer == REDUCER_MAX || reducer == REDUCER_ANY, a[i], b[i]);
+    }
     return order;
 }

@@ -24,7 +24,14 @@ bool frame_init(Frame *frame, Vertex vertex, Value *out);
 bool frame_propagate(Frame *frame, const Value *slots, Vertex from, Vertex to, uint64_t arc,
                      bool incoming, Value *out);
 
+// Whether the edge filter lets states travel along this arc.
+bool frame_crosses(Frame *frame, Vertex from, Vertex to, uint64_t arc, bool incoming);
+// E of one state. False if the filter does not accept its paths.
+bool frame_results(Frame *frame, const Value *slots, Value *results);
+
 // By one key, with none last: negative if `a` is better.
 int key_order(bool descending, Value a, Value b);
 // By all of a kernel's keys in turn.
 int keys_order(const Kernel *kernel, const Value *a, const Value *b);
+// By the first `count` criteria of two rows of results.
+int results_order(const Kernel *kernel, size_t count, const Value *a, const Value *b);

@@ -43,6 +43,7 @@ typedef struct {
 #include "exec/engine/schedules/best_first.h"
 #include "exec/engine/schedules/guarded.h"
 #include "exec/engine/schedules/hoisted.h"
+#include "exec/engine/schedules/label_sweep.h"
 #include "exec/engine/schedules/labels.h"
 #include "exec/engine/schedules/levels.h"
 #include "exec/engine/schedules/push.h"

@@ -37,39 +37,22 @@ static const Type *result_type(const Kernel *kernel, size_t result) {
     return kernel->results[result]->type;
 }
 
-// Negative if the first `count` of `a` are better than those of `b`.
-static int results_order(const Kernel *kernel, size_t count, const Value *a, const Value *b) {
-    int order = 0;
-    for (size_t i = 0; i < count && order == 0; i++) {
-        Reducer reducer = criterion_at(kernel, i)->reducer;
-        order = key_order(reducer == REDUCER_MAX || reducer == REDUCER_ANY, a[i], b[i]);
-    }
-    return order;
-}
-
-// Reduces the criteria over a vertex's states, and returns the best of them. Among equals that is
-// the least, so that a route does not depend on the order in which labels were found.
+// Reduces the criteria over a vertex's states, and returns the best of them.
 static uint32_t reduce_states(const Execution *execution, size_t part, Frame *frame, Vertex vertex,
                               Value *results) {
     const Kernel *kernel = frame->kernel;
     size_t last = kernel->result_count - 1, ordered = last + kernel->has_route;
     uint32_t best = NOBODY;
-    Value slots[MOST_SLOTS], best_slots[MOST_SLOTS], offered[MOST_SLOTS];
+    Value slots[MOST_SLOTS], offered[MOST_SLOTS];
     memset(results, 0, kernel->result_count * sizeof *results);
     for (uint32_t state = execution_first_state(execution, vertex); state != NOBODY;
          state = execution_next_state(execution, state)) {
-        if (!execution_read(execution, state, part, slots) ||
-            (kernel->accept && !value_is_true(frame_evaluate(frame, kernel->accept, slots))))
+        if (!execution_read(execution, state, part, slots) || !frame_results(frame, slots, offered))
             continue;
-        for (size_t i = 0; i <= last; i++)
-            offered[i] = frame_evaluate(frame, kernel->results[i], slots);
         int order = best == NOBODY ? -1 : results_order(kernel, ordered, offered, results);
-        if (order == 0 && kernel->has_route)
-            order = keys_order(kernel, slots, best_slots);
         if (order < 0) {
             best = state;
             memcpy(results, offered, kernel->result_count * sizeof *results);
-            memcpy(best_slots, slots, kernel->slot_count * sizeof *slots);
         } else if (order == 0 && !kernel->has_route) {
             results[last] = reducer_combine(
                 &frame->interpreter->arithmetic, criterion_at(kernel, last)->reducer,

@@ -1,3 +1,6 @@
+// The first arc that a best path takes may come from a path that the search dropped. What dominates
+// that path was kept, though, and does as well along the rest of the route. So an arc is tried by
+// taking the states at its other end along it and along the steps that are already chosen.
 #include "exec/engine/route.h"
 
 #include <stdatomic.h>
@@ -5,105 +8,197 @@
 
 #include "exec/engine/frame.h"
 
-// Routes share their first steps, and a hub's list is long, so each step is searched for once.
 typedef struct {
-    _Atomic uint64_t arc_after; // one more than the arc; 0 while unknown
-    _Atomic uint32_t state;
-} Step;
+    uint64_t arc;
+    const Value *slots; // what a state at the arc's other end becomes
+} Arrival;
+
+// The ways into a vertex that may be the first to succeed: none is covered by an earlier one.
+typedef struct {
+    Arrival *items;
+    size_t count;
+} Arrivals;
 
 typedef struct {
-    const Execution *execution;
+    Execution *execution;
     size_t part;
     const uint32_t *chosen;
     VertexMap lengths;
-    Step *steps; // for each state
+    // For each vertex, found once: routes share their first steps, and a hub's list is long.
+    _Atomic(const Arrivals *) *arrivals;
 } Routes;
 
-// The least state at the arc's other end from which P gives `wanted`, or NOBODY.
-static uint32_t state_before(const Routes *routes, Frame *frame, Vertex to, uint64_t arc,
-                             const Value *wanted) {
-    const Execution *execution = routes->execution;
+// A step of one route, with states at its vertex that are known to lead to a best path, and not to.
+typedef struct {
+    Vertex vertex;
+    Arrival taken;
+    const Value *failed; // optional
+    const Value *trying;
+} Step;
+
+typedef struct {
+    const Routes *routes;
+    Frame frame;
+    Arena *scratch;
+    Value best[MOST_SLOTS]; // the results of the route being traced
+} Tracer;
+
+// Whether `a` does as well as `b` along any further edges.
+static bool covers(Frame *frame, const Value *a, const Value *b) {
+    const Kernel *kernel = frame->kernel;
+    int order = keys_order(kernel, a, b);
+    if (kernel->shape == SHAPE_SINGLE || order == 0)
+        return order <= 0;
+    return kernel->dominates && value_is_true(frame_evaluate_pair(frame, kernel->dominates, a, b));
+}
+
+// Whether only a best path extends to a best path: the key and the length both keep a lead.
+static bool prefixes_are_best(const Kernel *kernel) {
+    return kernel->shape == SHAPE_SINGLE && kernel->key_count <= 2 &&
+           kernel->properties.cancellative && !slot_is_inexact(kernel->slots);
+}
+
+static void note_arrival(Tracer *tracer, Arrivals *arrivals, uint64_t arc, const Value *sent) {
+    const Kernel *kernel = tracer->frame.kernel;
+    for (size_t i = arrivals->count; i-- > 0;)
+        if (covers(&tracer->frame, arrivals->items[i].slots, sent))
+            return;
+    Arrival arrival = {arc, arena_copy(tracer->scratch, sent, kernel->slot_count * sizeof *sent)};
+    if (arrivals->count > 0 && prefixes_are_best(kernel))
+        arrivals->items[0] = arrival;
+    else
+        ARENA_PUSH(tracer->scratch, arrivals->items, arrivals->count, arrival);
+}
+
+static const Arrivals *arrivals_copy(Arena *arena, Arrivals arrivals, size_t slot_count) {
+    arrivals.items = arena_copy(arena, arrivals.items, arrivals.count * sizeof(Arrival));
+    for (size_t i = 0; i < arrivals.count; i++) {
+        Value *slots = ARENA_ARRAY(arena, Value, slot_count);
+        for (size_t slot = 0; slot < slot_count; slot++)
+            slots[slot] = value_copy(arena, arrivals.items[i].slots[slot]);
+        arrivals.items[i].slots = slots;
+    }
+    return arena_copy(arena, &arrivals, sizeof arrivals);
+}
+
+static const Arrivals *arrivals_at(Tracer *tracer, Vertex vertex) {
+    const Routes *routes = tracer->routes;
+    if (routes->arrivals[vertex])
+        return routes->arrivals[vertex];
+    Execution *execution = routes->execution;
     const Lists *behind = &execution->job.behind;
-    Vertex from = behind->neighbours[arc];
-    uint32_t found = NOBODY;
-    Value slots[MOST_SLOTS], least[MOST_SLOTS], sent[MOST_SLOTS];
-    for (uint32_t state = execution_first_state(execution, from); state != NOBODY;
-         state = execution_next_state(execution, state)) {
-        if (execution_read(execution, state, routes->part, slots) &&
-            frame_propagate(frame, slots, from, to, arc, behind->incoming, sent) &&
-            keys_order(frame->kernel, sent, wanted) == 0 &&
-            (found == NOBODY || keys_order(frame->kernel, slots, least) < 0)) {
-            found = state;
-            memcpy(least, slots, sizeof least);
-        }
+    Arrivals arrivals = {0};
+    Value slots[MOST_SLOTS], sent[MOST_SLOTS];
+    for (uint64_t arc = behind->offsets[vertex]; arc < behind->offsets[vertex + 1]; arc++) {
+        Vertex from = behind->neighbours[arc];
+        for (uint32_t state = execution_first_state(execution, from); state != NOBODY;
+             state = execution_next_state(execution, state))
+            if (execution_read(execution, state, routes->part, slots) &&
+                frame_propagate(&tracer->frame, slots, from, vertex, arc, behind->incoming, sent))
+                note_arrival(tracer, &arrivals, arc, sent);
     }
-    return found;
+#pragma omp critical(execution_blocks)
+    routes->arrivals[vertex] =
+        arrivals_copy(&execution->arena, arrivals, tracer->frame.kernel->slot_count);
+    return routes->arrivals[vertex];
 }
 
-static bool find_step(const Routes *routes, Frame *frame, Vertex vertex, uint32_t state) {
-    Step *step = &routes->steps[state];
-    const Lists *behind = &routes->execution->job.behind;
-    Value wanted[MOST_SLOTS];
-    execution_read(routes->execution, state, routes->part, wanted);
-    for (uint64_t arc = behind->offsets[vertex];
-         !step->arc_after && arc < behind->offsets[vertex + 1]; arc++) {
-        uint32_t before = state_before(routes, frame, vertex, arc, wanted);
-        if (before != NOBODY) {
-            step->state = before;
-            step->arc_after = arc + 1;
+// Follows `slots` from steps[*at] towards the route's far end, until it is known whether that makes
+// a best path. What has succeeded and failed before settles most cases within a few steps.
+static bool follow(Tracer *tracer, Step *steps, size_t *at, const Value *slots) {
+    Frame *frame = &tracer->frame;
+    const Kernel *kernel = frame->kernel;
+    bool incoming = tracer->routes->execution->job.behind.incoming;
+    for (;; --*at) {
+        Step *step = &steps[*at];
+        step->trying = slots;
+        if (step->taken.slots && covers(frame, slots, step->taken.slots))
+            return true;
+        if (step->failed && covers(frame, step->failed, slots)) {
+            step->trying = step->failed;
+            return false;
         }
+        Value results[MOST_SLOTS];
+        if (*at == 0)
+            return frame_results(frame, slots, results) &&
+                   results_order(kernel, kernel->result_count, results, tracer->best) == 0;
+        Value *next = ARENA_ARRAY(tracer->scratch, Value, kernel->slot_count);
+        if (!frame_propagate(frame, slots, step->vertex, step[-1].vertex, step[-1].taken.arc,
+                             incoming, next))
+            return false;
+        slots = next;
     }
-    return step->arc_after != 0;
 }
 
-static Value route_at(const Routes *routes, Frame *frame, Vertex end, Arena *scratch) {
-    Value length = vertex_map_value(&routes->lengths, end, scratch);
+// Some arrival succeeds, so the last need not be tried.
+static bool take_step(Tracer *tracer, Step *steps, size_t index) {
+    const Arrivals *arrivals = arrivals_at(tracer, steps[index].vertex);
+    for (size_t i = 0; i < arrivals->count; i++) {
+        size_t at = index;
+        if (i + 1 == arrivals->count || follow(tracer, steps, &at, arrivals->items[i].slots)) {
+            steps[index].taken = arrivals->items[i];
+            return true;
+        }
+        for (; at <= index; at++)
+            steps[at].failed = steps[at].trying;
+    }
+    return false;
+}
+
+static Value route_at(Tracer *tracer, Vertex end, Arena *arena) {
+    const Routes *routes = tracer->routes;
+    Value length = vertex_map_value(&routes->lengths, end, tracer->scratch), slots[MOST_SLOTS];
     if (value_is_none(length))
         return length;
+    execution_read(routes->execution, routes->chosen ? routes->chosen[end] : end, routes->part,
+                   slots);
+    frame_results(&tracer->frame, slots, tracer->best);
     const Lists *behind = &routes->execution->job.behind;
-    bool backward = frame->kernel->backward;
+    bool backward = tracer->frame.kernel->backward;
     size_t count = (size_t)length.integer;
-    Arc *arcs = ARENA_ARRAY(scratch, Arc, count);
+    Arc *arcs = ARENA_ARRAY(arena, Arc, count);
+    Step *steps = ARENA_ARRAY(tracer->scratch, Step, count);
     Vertex vertex = end;
-    uint32_t state = routes->chosen ? routes->chosen[end] : end;
     for (size_t i = 0; i < count; i++) {
-        if (!routes->steps[state].arc_after && !find_step(routes, frame, vertex, state))
+        steps[i].vertex = vertex;
+        if (!take_step(tracer, steps, i))
             return value_none();
-        uint64_t arc = routes->steps[state].arc_after - 1;
+        uint64_t arc = steps[i].taken.arc;
         Vertex from = behind->neighbours[arc];
         if (backward)
             arcs[i] = (Arc){vertex, from, arc, behind->incoming};
         else
             arcs[count - 1 - i] = (Arc){from, vertex, arc, behind->incoming};
         vertex = from;
-        state = routes->steps[state].state;
     }
-    Path *path = ARENA_NEW(scratch, Path);
+    Path *path = ARENA_NEW(arena, Path);
     *path = (Path){.head = backward ? end : vertex, .length = count, .arcs = arcs};
     return (Value){.kind = TYPE_PATH, .path = path};
 }
 
 static void read_routes(const VertexMap *map, Vertex first, size_t count, void *cells,
-                        Arena *scratch) {
+                        Arena *arena) {
     const Routes *routes = map->source;
     const Execution *execution = routes->execution;
-    Interpreter interpreter = {.graph = execution->job.graph, .arithmetic.arena = scratch};
-    Frame frame;
-    frame_open(&frame, execution->job.bundle.kernels[routes->part], &interpreter,
+    Arena scratch = {0};
+    Interpreter interpreter = {.graph = execution->job.graph, .arithmetic.arena = &scratch};
+    Tracer tracer = {.routes = routes, .scratch = &scratch};
+    frame_open(&tracer.frame, execution->job.bundle.kernels[routes->part], &interpreter,
                execution->request.inputs[routes->part].scope);
-    for (size_t i = 0; i < count; i++)
-        ((Value *)cells)[i] = route_at(routes, &frame, first + (Vertex)i, scratch);
+    for (size_t i = 0; i < count; i++) {
+        ((Value *)cells)[i] = route_at(&tracer, first + (Vertex)i, arena);
+        arena_free(&scratch);
+    }
 }
 
 bool route_map(Execution *execution, size_t part, const uint32_t *chosen, VertexMap *map) {
-    const Run *run = &execution->run;
-    size_t state_count = run->first_label ? run->label_count : run->vertex_count;
-    Step *steps = execution_allocate(execution, state_count, sizeof *steps);
-    if (!steps)
-        return report_out_of_memory(execution->request.report, "tracing routes");
     Routes *routes = ARENA_NEW(&execution->arena, Routes);
-    *routes =
-        (Routes){execution, part, chosen, *map, memset(steps, 0, state_count * sizeof *steps)};
+    size_t count = execution->run.vertex_count;
+    *routes = (Routes){execution, part, chosen, *map,
+                       execution_allocate(execution, count, sizeof *routes->arrivals)};
+    if (!routes->arrivals)
+        return report_out_of_memory(execution->request.report, "tracing routes");
+    memset((void *)routes->arrivals, 0, count * sizeof *routes->arrivals);
     *map = (VertexMap){.type = type_simple(TYPE_PATH),
                        .cells = CELLS_VALUE,
                        .read = read_routes,

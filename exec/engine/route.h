@@ -1,11 +1,11 @@
-// Routes, recovered from states. No parent is stored while iterating: a state's predecessor is the
-// first one, in the order of the lists, from which P gives it. Every route's length is among its
-// keys, so the walk back is finite even over cycles that cost nothing, and it is the same whatever
-// the schedule did.
+// Routes, recovered from states. No parent is stored while iterating. A route is traced from its
+// far end, each time by the first arc in the lists that some best path takes; so it is the same
+// whatever the schedule did. Its length is among its keys, so the walk back is finite even over
+// cycles that cost nothing.
 #pragma once
 
 #include "exec/engine/execution.h"
 
 // Turns the map of the routes' lengths into one of the routes, each found when it is read. `chosen`
-// has the state that each vertex's route ends in; null if a vertex has only one.
+// has a best state of each vertex; null if a vertex has only one.
 bool route_map(Execution *execution, size_t part, const uint32_t *chosen, VertexMap *map);

@@ -49,6 +49,13 @@ static bool key_ranks_exactly(const Slot *key) {
            fmax(-key->range.low, key->range.high) * decimal_scale(type->places) < 0x1p50;
 }
 
+// Totals merge during the search if that is harmless to repeat, or if a label is final in its turn.
+static bool fits_labels(const Facts *facts) {
+    return needs_labels(facts) &&
+           (facts->proved->idempotent ||
+            (facts->proved->always_worsens && key_ranks_exactly(facts->kernel->slots)));
+}
+
 static bool fits_settling_order(const Facts *facts) {
     return has_ordered_key(facts) && !facts->proved->selective && facts->proved->always_worsens &&
            key_ranks_exactly(facts->kernel->slots);
@@ -91,11 +98,18 @@ static const struct {
     bool (*fits)(const Facts *facts);
     Schedule schedule;
 } SCHEDULES[] = {
-    {needs_labels,
+    {fits_labels,
      {"labels",
       "one state a vertex is not enough, and P preserves a dominance order",
       {ALGORITHM_LABELS},
       .passes = 8,
+      .in_order = true,
+      .may_diverge = true}},
+    {needs_labels,
+     {"label sweep",
+      "one state a vertex is not enough, and totals follow the arcs between the labels once",
+      {ALGORITHM_LABELS, ALGORITHM_LABEL_SWEEP},
+      .passes = 24,
       .may_diverge = true}},
     {fits_union_find,
      {"union-find",
@@ -275,8 +289,12 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     run->first_parent = first_parent_decides(kernel);
     run->cancellative = kernel->properties.cancellative && kernel->properties.key_is_closed;
     run->key_is_ranked = kernel->key_count > 0 && kernel->properties.never_improves;
+    run->has_dominance = kernel->dominates != NULL;
+    run->terminates = kernel->properties.terminates;
+    run->criterion_worsens = kernel->properties.criterion_always_worsens;
     for (size_t i = 0; i < kernel->key_count; i++)
-        run->inexact |= slot_is_inexact(&kernel->slots[i]);
+        run->inexact |= slot_is_inexact(&kernel->slots[i]) || // or soon will be
+                        term_is_operation(kernel->slots[i].propagate, OPERATOR_MULTIPLY);
     if (!kernel_is_approximate(kernel))
         run->tolerance = 0;
 

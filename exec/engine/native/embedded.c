@@ -15,6 +15,8 @@ EMBED(contract_text, "exec/engine/schedules/contract.h");
 EMBED(cycles_text, "exec/engine/schedules/cycles.h");
 EMBED(guarded_text, "exec/engine/schedules/guarded.h");
 EMBED(hoisted_text, "exec/engine/schedules/hoisted.h");
+EMBED(label_sets_text, "exec/engine/schedules/label_sets.h");
+EMBED(label_sweep_text, "exec/engine/schedules/label_sweep.h");
 EMBED(labels_text, "exec/engine/schedules/labels.h");
 EMBED(levels_text, "exec/engine/schedules/levels.h");
 EMBED(pull_text, "exec/engine/schedules/pull.h");
@@ -38,6 +40,8 @@ static const struct {
     {"exec/engine/schedules/cycles.h", cycles_text},
     {"exec/engine/schedules/guarded.h", guarded_text},
     {"exec/engine/schedules/hoisted.h", hoisted_text},
+    {"exec/engine/schedules/label_sets.h", label_sets_text},
+    {"exec/engine/schedules/label_sweep.h", label_sweep_text},
     {"exec/engine/schedules/labels.h", labels_text},
     {"exec/engine/schedules/levels.h", levels_text},
     {"exec/engine/schedules/pull.h", pull_text},

@@ -45,7 +45,11 @@ typedef enum {
     RUN_CROWDED,    // too many labels at `crowded`
 } RunStatus;
 
-enum { MOST_CYCLE_SHOWN = 12, MOST_LABELS_AT_A_VERTEX = 4096 };
+enum {
+    MOST_CYCLE_SHOWN = 12,
+    MOST_LABELS = 4096,         // at a vertex
+    MOST_UNPROVED_LABELS = 256, // if nothing proves them finite: the time grows with their square
+};
 
 typedef struct Run Run;
 struct Run {
@@ -78,6 +82,7 @@ struct Run {
     bool cancellative;  // a key that gains once round a cycle gains every time
     bool inexact;       // the key is a real that rounding can bring to rest
     bool key_is_ranked; // labels: P never improves the key
+    bool has_dominance, terminates, criterion_worsens; // labels: see Kernel and Properties
 
     // A state for each vertex; or with labels, for each label, chained from `first_label`.
     void *states;
@@ -88,6 +93,7 @@ struct Run {
     uint64_t iterations, edges;
     uint32_t cycle[MOST_CYCLE_SHOWN]; // in the order that states travel
     size_t cycle_length;
+    bool endless_total; // labels: the cycle adds to an answer, and does not just make new labels
     uint32_t crowded;
 
     // The host's services. Memory lasts for the run, so a schedule can return at any point.
@@ -96,9 +102,17 @@ struct Run {
     void *(*allocate)(Run *run, void *old, size_t count, size_t item_size);
     void (*poll)(Run *run);    // sets the status if the user wants to stop
     void (*observe)(Run *run); // optional: shown `states` after each iteration
+    // Labels: whether an answer that is read is made from this one, and optionally whether it is
+    // worse already than every such answer.
+    bool (*is_chosen)(Run *run, uint32_t vertex, uint32_t label);
+    bool (*is_hopeless)(Run *run, uint32_t label);
     uint64_t polled_at;
     void *host, *tier;
 };
+
+static inline size_t run_most_labels(const Run *run) {
+    return run->terminates ? MOST_LABELS : MOST_UNPROVED_LABELS;
+}
 
 static inline bool list_contains(const VertexList *list, uint32_t vertex) {
     if (!list->vertices)
