@@ -108,8 +108,7 @@ const Adjacency *graph_incoming(Graph *graph, Report *report) {
                          .column_count = graph->schema.edge_attribute_count,
                          .sources = out->neighbours,
                          .targets = sources,
-                         .columns = out->columns,
-                         .targets_ascend = true};
+                         .columns = out->columns};
     bool done = adjacency_build(&reversed, in, report);
     free(sources);
     if (!done)

@@ -131,9 +131,17 @@ typedef struct {
     uint64_t *items, *spare;
     size_t capacity;
     uint32_t *counts; // for each source
+    Vertex *latest;   // likewise
 } Workspace;
 
-static void sort_by_target(const Sorter *sorter, Workspace *space, size_t count) {
+static uint64_t item_of(const Vertex *neighbours, size_t index) {
+    return (uint64_t)neighbours[index] << 32 | index;
+}
+
+static void sort_by_target(const Sorter *sorter, const Vertex *neighbours, Workspace *space,
+                           size_t count) {
+    for (size_t i = 0; i < count; i++)
+        space->items[i] = item_of(neighbours, i);
     unsigned bits = 64 - (unsigned)__builtin_clzll((sorter->edges->vertex_count - 1) | 1);
     unsigned passes = (bits + MOST_DIGIT_BITS - 1) / MOST_DIGIT_BITS;
     unsigned width = (bits + passes - 1) / passes, mask = (1U << width) - 1;
@@ -162,6 +170,21 @@ static void reorder_cargo(Cargo cargo, uint64_t start, size_t count, const uint6
     FOR_ITEM_SIZE(cargo.size, GATHER)
 }
 
+// Counts the arcs of each source, and says whether each one's targets already ascend. They do in a
+// file that is sorted by either end, and when arcs are reversed.
+static bool count_arcs(const Vertex *neighbours, const uint16_t *places, size_t count,
+                       size_t sources, const Workspace *space) {
+    uint32_t *restrict counts = memset(space->counts, 0, sources * sizeof *counts);
+    Vertex *restrict latest = memset(space->latest, 0, sources * sizeof *latest);
+    bool ascend = true;
+    for (size_t i = 0; i < count; i++) {
+        counts[places[i]]++;
+        ascend &= latest[places[i]] <= neighbours[i];
+        latest[places[i]] = neighbours[i];
+    }
+    return ascend;
+}
+
 static bool sort_bucket(const Sorter *sorter, size_t bucket, Workspace *space) {
     uint64_t start = sorter->starts[bucket];
     size_t count = sorter->starts[bucket + 1] - start, first = bucket << sorter->shift;
@@ -173,21 +196,18 @@ static bool sort_bucket(const Sorter *sorter, size_t bucket, Workspace *space) {
         return false;
     Vertex *neighbours = sorter->adjacency->neighbours + start;
     const uint16_t *places = sorter->places + start;
-    uint32_t *cursors = memset(space->counts, 0, sources * sizeof *cursors);
-    uint64_t *items = space->items;
-    for (size_t i = 0; i < count; i++) {
-        items[i] = (uint64_t)neighbours[i] << 32 | i;
-        cursors[places[i]]++;
-    }
+    bool ascend = count_arcs(neighbours, places, count, sources, space);
+    uint32_t *cursors = space->counts;
     counts_to_starts(cursors, sources);
     for (size_t i = 0; i < sources; i++)
         sorter->adjacency->offsets[first + i] = start + cursors[i];
-    if (!sorter->edges->targets_ascend && count > 1)
-        sort_by_target(sorter, space, count);
-    items = space->items;
-    uint64_t *sorted = space->spare;
-    for (size_t i = 0; i < count; i++)
-        sorted[cursors[places[(uint32_t)items[i]]]++] = items[i];
+    if (!ascend)
+        sort_by_target(sorter, neighbours, space, count);
+    uint64_t *items = space->items, *sorted = space->spare;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t item = ascend ? item_of(neighbours, i) : items[i];
+        sorted[cursors[places[(uint32_t)item]]++] = item;
+    }
     for (size_t i = 0; i < count; i++)
         neighbours[i] = (Vertex)(sorted[i] >> 32);
     for (size_t i = 0; i < sorter->cargo_count; i++)
@@ -199,14 +219,17 @@ static bool sort_buckets(const Sorter *sorter) {
     bool done = true;
 #pragma omp parallel reduction(&& : done) if (sorter->part_count > 1)
     {
-        Workspace space = {.counts = memory_array((size_t)1 << sorter->shift, sizeof(uint32_t))};
+        size_t sources = (size_t)1 << sorter->shift;
+        Workspace space = {.counts = memory_array(sources, sizeof(uint32_t)),
+                           .latest = memory_array(sources, sizeof(Vertex))};
 #pragma omp for schedule(dynamic)
         for (size_t bucket = 0; bucket < sorter->bucket_count; bucket++)
-            done = done && space.counts && !report_should_stop(sorter->report) &&
+            done = done && space.counts && space.latest && !report_should_stop(sorter->report) &&
                    sort_bucket(sorter, bucket, &space);
         free(space.items);
         free(space.spare);
         free(space.counts);
+        free(space.latest);
     }
     return done;
 }

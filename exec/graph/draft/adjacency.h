@@ -7,8 +7,7 @@ typedef struct {
     size_t vertex_count, edge_count, column_count;
     const Vertex *sources, *targets;
     const Column *columns;
-    bool both_ways;      // each edge but a loop gives a second, reversed arc
-    bool targets_ascend; // which saves sorting by them
+    bool both_ways; // each edge but a loop gives a second, reversed arc
 } EdgeList;
 
 // The new columns share the dictionaries of the list's. After a failure `adjacency` holds
