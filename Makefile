@@ -2,6 +2,7 @@
 # make run    installs what is missing, builds, and opens a prompt on a sample graph
 # make test   installs what is missing and runs the tests
 # make bench  runs the benchmarks; see docs/performance.md for GAP, DATA, LARGE and ONLY
+# make fuzz   fuzzes the parser and the readers, each for FUZZ_SECONDS; ONLY names some of them
 # make lint   checks format, lints, and compiles with warnings as errors
 # make install, make uninstall  honour PREFIX and DESTDIR; make deb builds a Debian package
 # make transcripts [PAGES=docs/x.md]  rewrites the output shown in the README, docs and lessons
@@ -17,6 +18,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libz3-dev libigraph-dev libreadline-d
     libarchive-dev libxml2-dev zlib1g-dev
 TEST_PACKAGES := graphviz libcmocka-dev g++ libcombblas-dev libopenmpi-dev openmpi-bin iproute2
 LINT_PACKAGES := clang-format clang-tidy libomp-dev
+FUZZ_PACKAGES := clang libclang-rt-14-dev libomp-dev
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
@@ -37,6 +39,7 @@ C_FILES := $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
 
 .PHONY: install uninstall deb transcripts
 .PHONY: all bench run test run-tests lint run-lint format clean libraries
+.PHONY: fuzz run-fuzz
 .SECONDARY:
 
 all: $(PROGRAM)
@@ -86,6 +89,21 @@ bench:
 	@tests/packages.sh install $(BUILD_PACKAGES)
 	@$(MAKE) --no-print-directory -j$$(nproc) all $(BUILD)/bench
 	@GRAFSH=$(abspath $(PROGRAM)) $(BUILD)/bench $(ONLY)
+
+FUZZ_SECONDS ?= 600
+FUZZERS := $(addprefix $(BUILD)/tests/fuzz/fuzz_,$(or $(ONLY),$(notdir $(wildcard tests/fuzz/seeds/*))))
+
+fuzz:
+	@tests/packages.sh install $(BUILD_PACKAGES) $(FUZZ_PACKAGES)
+	@$(MAKE) --no-print-directory -j$$(nproc) run-fuzz BUILD=$(BUILD)/fuzz CC=clang WARNINGS=-w \
+	    FOLDERS='lang exec/graph exec/table.c' \
+	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+
+run-fuzz: $(FUZZERS)
+	@tests/fuzz/run.sh $(FUZZ_SECONDS) $^
+
+$(FUZZERS): %: %.o $(BUILD)/tests/support/towns.o $(ARCHIVE)
+	@$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LINK)
 
 lint:
 	@tests/packages.sh install $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
