@@ -50,6 +50,11 @@ static void mistakes_are_named(void **state) {
         {"Hops(0, v)", "no graph is loaded"},
         {":lod x", "did you mean :load"},
         {":s", "ambiguous"},
+        {"load x.csv", "start with a colon; did you mean :load?"},
+        {"exit", "did you mean :quit?"},
+        {"\\q", "did you mean :quit?"},
+        {".help", "did you mean :help?"},
+        {"he + 1", "unknown name he"},
         {":fuse", "no query yet"},
         {":stats", "no query"},
         {":quit now", "too many arguments"},
@@ -77,7 +82,6 @@ static void input_has_limits(void **state) {
     assert_refused(*state, ":read again", "nested more than 16 deep");
     assert_contains(folder_shell(*state, "printf '1\\0002' | \"$0\"", NULL).errors, "NUL byte");
     assert_contains(folder_shell(*state, "yes 1 | tr -d '\\n' | \"$0\"", NULL).errors, "4 MiB");
-    assert_contains(folder_shell(*state, "(echo '('; yes '') | \"$0\"", NULL).errors, "5000 lines");
 }
 
 static void quit_ends_every_script(void **state) {
@@ -171,6 +175,18 @@ static void a_closed_pipe_ends_the_run_quietly(void **state) {
     assert_null(folder_read(*state, "after"));
 }
 
+// The compiler stands for any child: it signals the shell, and would then sleep on.
+static void termination_takes_children_and_scratch_files_along(void **state) {
+    folder_write(*state, "slow-cc", "#!/bin/sh\necho $$ > child\nkill $PPID\nexec sleep 100\n");
+    Result result =
+        folder_shell(*state, "chmod +x slow-cc && XDG_CACHE_HOME=$PWD GRAFSH_CC=./slow-cc \"$0\"",
+                     ":generate karate\n:set native on\nHops(0, v)");
+    assert_int_equal(result.status, 128 + SIGTERM);
+    assert_string_equal(folder_shell(*state, "ls -A grafsh", NULL).out, "");
+    assert_int_equal(folder_shell(*state, "[ -s child -a ! -e /proc/$(cat child) ]", NULL).status,
+                     0);
+}
+
 static void a_full_disk_is_an_error(void **state) {
     static const char *const lines[] = {
         "-c 1 > /dev/full",     "--json -c 1 > /dev/full",     "--help > /dev/full",
@@ -226,6 +242,7 @@ int main(void) {
         TEST_IN_FOLDER(tables_fit_their_limits),
         TEST_IN_FOLDER(many_rows_keep_their_order),
         TEST_IN_FOLDER(a_closed_pipe_ends_the_run_quietly),
+        TEST_IN_FOLDER(termination_takes_children_and_scratch_files_along),
         TEST_IN_FOLDER(a_full_disk_is_an_error),
         TEST_IN_FOLDER(output_takes_its_format_from_the_name_and_adds_answers),
         TEST_IN_FOLDER(an_answer_is_written_whole_or_not_at_all),

@@ -67,6 +67,24 @@ static void tab_completes_every_kind_of_name(void **state) {
     assert_int_equal(terminal_finish(&terminal), 0);
 }
 
+static void tab_completes_options_and_awkward_file_names(void **state) {
+    folder_write(*state, "my trips.csv", "from,to,km\na,b,3\n");
+    Terminal terminal = open_prompt(*state, NULL);
+    assert_contains(terminal_ask(&terminal, ":load my\tund\twei\tkm"), "1 undirected edge");
+    assert_contains(terminal_ask(&terminal, ":load \"my t\t"), "1 directed edge");
+    assert_contains(terminal_ask(&terminal, ":load my\\ t\t"), "1 directed edge");
+    assert_contains(terminal_ask(&terminal, ":gen\tlat\trow\t2 col\t3"), "6 vertices");
+    assert_int_equal(terminal_finish(&terminal), 0);
+}
+
+static void termination_ends_the_prompt(void **state) {
+    Terminal terminal = open_prompt(*state, NULL);
+    assert_answer(&terminal, "1", "1\n");
+    assert_int_equal(kill(terminal.child, SIGTERM), 0);
+    assert_null(terminal_wait_for(&terminal, "grafsh> "));
+    assert_int_equal(terminal_finish(&terminal), 128 + SIGTERM);
+}
+
 static void the_start_up_file_runs_before_the_prompt(void **state) {
     folder_write(*state, ".grafshrc", "Answer = 42\n:nonsense\n");
     Terminal terminal = terminal_start(((Folder *)*state)->path, NULL, NULL);
@@ -199,6 +217,8 @@ int main(void) {
         TEST_IN_FOLDER(an_unfinished_statement_continues),
         TEST_IN_FOLDER(history_keeps_a_statement_whole_across_runs),
         TEST_IN_FOLDER(tab_completes_every_kind_of_name),
+        TEST_IN_FOLDER(tab_completes_options_and_awkward_file_names),
+        TEST_IN_FOLDER(termination_ends_the_prompt),
         TEST_IN_FOLDER(the_start_up_file_runs_before_the_prompt),
         TEST_IN_FOLDER(interactive_stays_after_a_script),
         TEST_IN_FOLDER(control_c_drops_an_unfinished_statement),

@@ -1,0 +1,239 @@
+// The limits of docs/limits.md that a statement can reach, and the shell's use of memory.
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
+#include "lang/base/memory.h"
+#include "tests/shell/folder.h"
+#include "tests/support/terminal.h"
+
+#ifdef __SANITIZE_ADDRESS__
+// It reserves terabytes of addresses, and holds freed memory back.
+enum { MEMORY_IS_MEASURABLE = false };
+#else
+enum { MEMORY_IS_MEASURABLE = true };
+#endif
+
+enum { MIB = 1 << 20 };
+
+// The caps turn a refusal that comes too late into a failure. They count work, not time on a clock.
+static Result run_capped(Folder *folder, const char *statements) {
+    return folder_shell(folder,
+                        MEMORY_IS_MEASURABLE
+                            ? "ulimit -t 10 && ulimit -d 500000 && OMP_NUM_THREADS=2 exec \"$0\""
+                            : "exec \"$0\"",
+                        statements);
+}
+
+static void assert_limit(Folder *folder, const char *statements, const char *reason) {
+    Result result = run_capped(folder, statements);
+    assert_contains(strstr(result.errors, "error: "), reason);
+    assert_int_equal(result.status, 1);
+}
+
+static const char *repeated(Folder *folder, const char *part, size_t count) {
+    Text text = {0};
+    while (count--)
+        text_add(&text, part);
+    return text_finish(&text, &folder->arena);
+}
+
+static void nesting_has_a_limit(void **state) {
+    static const char *const forms[][2] = {
+        {"(", ")"},
+        {"-", ""},
+        {"1 + ", ""},
+        {"abs(", ")"},
+        {"let x = 1 in ", ""},
+        {"if true then 1 else ", ""},
+    };
+    Folder *folder = *state;
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        const char *deep = arena_format(&folder->arena, "%s1%s", repeated(folder, forms[i][0], 900),
+                                        repeated(folder, forms[i][1], 900));
+        assert_string_equal(run_capped(folder, deep).out, i == 2 ? "901\n" : "1\n");
+        assert_limit(folder,
+                     arena_format(&folder->arena, "%s1%s", repeated(folder, forms[i][0], 100000),
+                                  repeated(folder, forms[i][1], 100000)),
+                     "the limit is 1000 levels");
+    }
+}
+
+static void thirty_definitions_that_each_use_the_last_twice_are_refused(void **state) {
+    for (int nested = 0; nested < 2; nested++) {
+        Text script = {0};
+        text_add(&script, ":generate karate\nD0(x) = x + Hops(0, 1)\n");
+        for (int i = 0; i < 30; i++)
+            text_format(&script, nested ? "D%d(x) = D%d(D%d(x))\n" : "D%d(x) = D%d(x) + D%d(x)\n",
+                        i + 1, i, i);
+        text_add(&script, "D5(0)\nD30(0)\n");
+        Result result = run_capped(*state, text_string(&script));
+        text_free(&script);
+        assert_string_equal(result.out, "32\n");
+        assert_contains(result.errors, "once its definitions are expanded: the limit is");
+    }
+}
+
+static void a_statement_has_limits(void **state) {
+    Folder *folder = *state;
+    assert_limit(folder, repeated(folder, "11111111", MIB), "4 MiB");
+    assert_limit(folder, arena_format(&folder->arena, "(%s", repeated(folder, "\n", 5001)),
+                 "5000 lines");
+    const char *list =
+        repeated(folder, "1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2, 3, 4, 5, 6, 7, 8,\n", 4900);
+    assert_string_equal(
+        run_capped(folder, arena_format(&folder->arena, "count({%s0})\n7", list)).out, "10\n7\n");
+}
+
+static void a_kernel_that_never_settles_is_stopped(void **state) {
+    static const char *const cases[][2] = {
+        {"init(v) = 0\npropagate(n, e) = n + 1\nreduce(a, b) = max(a, b)", "does not converge"},
+        {"init(v) = 0.0\npropagate(n, e) = n\nreduce(a, b) = a + b\nepilogue(n) = if n > 0 then "
+         "0.0 "
+         "else 1.0",
+         "still change after 10010 iterations"},
+    };
+    Folder *folder = *state;
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++)
+        assert_limit(folder,
+                     arena_format(&folder->arena,
+                                  ":generate petersen\n:set native %s\nkernel K {\n%s\n}\nK(0)",
+                                  i % 2 ? "on" : "off", cases[i / 2][0]),
+                     cases[i / 2][1]);
+}
+
+static size_t status_bytes(const Terminal *terminal, const char *field) {
+    Arena arena = {0};
+    const char *status =
+        read_text(&arena, arena_format(&arena, "/proc/%d/status", terminal->child));
+    const char *line = status ? strstr(status, field) : NULL;
+    size_t bytes = line ? strtoull(line + strlen(field), NULL, 10) << 10 : 0;
+    arena_free(&arena);
+    assert_true(bytes > 0);
+    return bytes;
+}
+
+// Every # becomes a number, so that no cache can hide a leak by having seen the statement before.
+static void ask_numbered(Terminal *terminal, const char *statement, size_t number, bool fails) {
+    Text line = {0};
+    for (const char *at = statement; *at; at++)
+        if (*at == '#')
+            text_format(&line, "%zu", number);
+        else
+            text_add_char(&line, *at);
+    const char *answer = terminal_ask(terminal, text_string(&line));
+    if (!answer || (strstr(answer, "error: ") != NULL) != fails)
+        fail_msg("%s gave: %s", text_string(&line), answer ? answer : "no prompt");
+    text_free(&line);
+}
+
+// The sanitized build finds any leak at all, when the shell exits.
+static void a_thousand_statements_leave_memory_flat(void **state) {
+    static const char *const working[] = {
+        ":generate rmat scale=7 degree=4 weights=1..9 seed=#",
+        "min p in Paths(0, v): weight(p) + # * length(p)",
+        ":top 3 (WSP(0, v), NSP(0, v) + #)",
+        ":hist Closeness(v) * #",
+        ":watch SSSP(0, v) + #",
+        ":add 0 1 weight=#",
+        ":remove 0 1",
+        ":fuse DRR({0, 5}) + #",
+        ":emit gemini -o out.cpp SSSP",
+        ":draw out.dot CC(v)",
+        ":load tutorials/trains.csv undirected weight=minutes",
+        ":route argmin p in Paths(\"Alder\", \"Holm\") where length(p) <= 4: weight(p)",
+        ":save out.grafsh",
+    };
+    static const char *const failing[] = {
+        "1 + ) #",
+        "Hopz(#, v)",
+        "SSSP(\"#\", v)",
+        "F(x) = x + Nothing#",
+        "max p in Paths(\"Alder\", v): weight(p) + #",
+        ":load broken.csv",
+        ":output no/such/folder/#",
+    };
+    enum { WARM_UP = 10, ROUNDS = 1000 / (COUNT_OF(working) + COUNT_OF(failing)) };
+    folder_write(*state, "broken.csv", "from,to,weight\na,b,1\nb,\"c\n");
+    Terminal terminal = terminal_start(((Folder *)*state)->path, NULL, NULL);
+    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    size_t settled = 0;
+    for (size_t round = 1; round <= WARM_UP + ROUNDS; round++) {
+        for (size_t i = 0; i < COUNT_OF(working); i++)
+            ask_numbered(&terminal, working[i], round, false);
+        for (size_t i = 0; i < COUNT_OF(failing); i++)
+            ask_numbered(&terminal, failing[i], round, true);
+        if (round == WARM_UP)
+            settled = status_bytes(&terminal, "RssAnon:");
+    }
+    if (MEMORY_IS_MEASURABLE)
+        assert_in_range(status_bytes(&terminal, "RssAnon:"), 0, settled + 2 * (size_t)MIB);
+    assert_int_equal(terminal_finish(&terminal), 0);
+}
+
+static void the_shell_outlives_a_lack_of_memory(void **state) {
+    static const char *const greedy[] = {
+        "count(union a in V: union b in V: {(a, b)})",
+        "union a in V where a > v: {(a, v)}",
+        ":generate rmat scale=24",
+    };
+    if (!MEMORY_IS_MEASURABLE)
+        skip();
+    Terminal terminal = terminal_start(((Folder *)*state)->path, NULL, NULL);
+    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    terminal_ask(&terminal, ":generate lattice rows=1 columns=30000; Far = Eccentricity(0)");
+    assert_string_equal(terminal_ask(&terminal, "Far"), "29999\n");
+    struct rlimit cap = {status_bytes(&terminal, "VmData:") + 64 * (size_t)MIB, RLIM_INFINITY};
+    assert_int_equal(prlimit(terminal.child, RLIMIT_DATA, &cap, NULL), 0);
+    for (size_t i = 0; i < COUNT_OF(greedy); i++) {
+        assert_contains(terminal_ask(&terminal, greedy[i]), "error: out of memory");
+        assert_string_equal(terminal_ask(&terminal, "Far"), "29999\n");
+    }
+    assert_int_equal(terminal_finish(&terminal), 0);
+}
+
+// Linux would grant them all, and kill the shell when it came to use them. None is touched here.
+static void arrays_that_the_machine_could_not_back_are_refused(void **state) {
+    (void)state;
+    if (!MEMORY_IS_MEASURABLE)
+        skip();
+    struct sysinfo machine;
+    assert_int_equal(sysinfo(&machine), 0);
+    void *thirds[4];
+    for (size_t i = 0; i < COUNT_OF(thirds); i++)
+        thirds[i] = memory_array((machine.totalram + machine.totalswap) / 3, machine.mem_unit);
+    assert_null(thirds[3]);
+    for (size_t i = 0; i < COUNT_OF(thirds); i++)
+        free(thirds[i]);
+    void *modest = memory_array(100, MIB);
+    assert_non_null(modest);
+    free(modest);
+}
+
+static void a_new_graph_frees_the_arrays_of_the_last(void **state) {
+    if (!MEMORY_IS_MEASURABLE)
+        skip();
+    Terminal terminal = terminal_start(((Folder *)*state)->path, NULL,
+                                       (const char *[]){"MALLOC_MMAP_THRESHOLD_=65536", NULL});
+    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    assert_contains(terminal_ask(&terminal, ":generate karate; Hops(0, 33)"), "\n2\n");
+    size_t before = status_bytes(&terminal, "RssAnon:");
+    assert_contains(terminal_ask(&terminal, ":generate lattice rows=1000 columns=1000; "
+                                            ":set native off; Eccentricity(0); :generate karate"),
+                    "\n1998\n");
+    assert_in_range(status_bytes(&terminal, "RssAnon:"), 0, before + 4 * (size_t)MIB);
+    assert_int_equal(terminal_finish(&terminal), 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST_IN_FOLDER(nesting_has_a_limit),
+        TEST_IN_FOLDER(thirty_definitions_that_each_use_the_last_twice_are_refused),
+        TEST_IN_FOLDER(a_statement_has_limits),
+        TEST_IN_FOLDER(a_kernel_that_never_settles_is_stopped),
+        TEST_IN_FOLDER(a_thousand_statements_leave_memory_flat),
+        TEST_IN_FOLDER(the_shell_outlives_a_lack_of_memory),
+        cmocka_unit_test(arrays_that_the_machine_could_not_back_are_refused),
+        TEST_IN_FOLDER(a_new_graph_frees_the_arrays_of_the_last),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
