@@ -15,16 +15,27 @@ typedef struct {
     PrintStyle style;
 } Walk;
 
-static void add_indented(Text *out, const char *lines) {
-    while (*lines) {
-        int length = (int)strcspn(lines, "\n");
-        text_format(out, "%*s%.*s\n", TERM_INDENT, "", length, lines);
-        lines += length + (lines[length] != '\0');
+// A form that is too wide is broken before the loosest of its joints.
+static void add_form(Text *out, const char *form, size_t length, size_t width) {
+    static const char *const joints[] = {" implies ", " ⇒ ",    " => ", " ⊕ (",
+                                         " op (",     " rlet ", NULL};
+    Text line = {0};
+    text_format(&line, "%*s%.*s", TERM_INDENT, "", (int)length, form);
+    const char *joint = NULL;
+    for (size_t i = 0; joints[i] && !joint && display_width(text_string(&line)) > width; i++)
+        joint = memmem(form, length, joints[i], strlen(joints[i]));
+    if (joint) {
+        add_form(out, form, (size_t)(joint - form) - (joint[-1] == ' '), width);
+        add_form(out, joint + 1, length - (size_t)(joint + 1 - form), width);
+    } else {
+        text_format(out, "%s\n", text_string(&line));
     }
+    text_free(&line);
 }
 
 static void add_rule(Text *out, const RuleDescription *rule, const PrintStyle *style) {
-    add_indented(out, rule->forms[style->notation]);
+    const char *form = rule->forms[style->notation];
+    add_form(out, form, strlen(form), style->notation == NOTATION_LATEX ? SIZE_MAX : style->width);
     display_add_wrapped(out, rule->reason, TERM_INDENT, style->width);
 }
 
