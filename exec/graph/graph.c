@@ -171,25 +171,38 @@ static bool refuse_unknown(const Schema *schema, const char *name, const char *r
     return false;
 }
 
+static bool refuse_type(const Attribute *attribute, const Column *column, const char *role,
+                        Report *report) {
+    Text found = {0};
+    if (attribute->stray)
+        text_add(&found, attribute->stray);
+    else
+        text_format(&found, "values such as \"%.*s\"",
+                    SLICE_QUOTE(slice_of(column->dictionary_count ? *column->dictionary : "true")));
+    report_error(report,
+                 "the %s must be a number, but %s has %s; correct that, or choose another "
+                 "attribute or none as the %s (%s=none)",
+                 role, attribute->name, found.bytes, role, role);
+    text_free(&found);
+    return false;
+}
+
 // "none" chooses no attribute, unless one has that name.
-static bool choose(const Schema *schema, const char *name, const char *role, int *chosen,
+static bool choose(const Graph *graph, const char *name, const char *role, int *chosen,
                    Report *report) {
+    const Schema *schema = &graph->schema;
     int index = attribute_find(schema->edge_attributes, schema->edge_attribute_count, name);
     if (index == NO_ATTRIBUTE && strcmp(name, "none") != 0)
         return refuse_unknown(schema, name, role, report);
     const Attribute *attribute = index == NO_ATTRIBUTE ? NULL : &schema->edge_attributes[index];
     if (attribute && !type_is_number(attribute->type))
-        return report_error(report,
-                            "the %s must be a number, but %s has %s; correct that, or choose "
-                            "another attribute or none as the %s (%s=none)",
-                            role, attribute->name,
-                            attribute->stray ? attribute->stray : "other values", role, role);
+        return refuse_type(attribute, &graph->out.columns[index], role, report);
     *chosen = index;
     return true;
 }
 
 bool graph_set_weight(Graph *graph, const char *attribute, Report *report) {
-    if (!choose(&graph->schema, attribute, "weight", &graph->schema.weight, report))
+    if (!choose(graph, attribute, "weight", &graph->schema.weight, report))
         return false;
     if (!graph->store->capacity_chosen)
         graph->schema.capacity = graph->schema.weight;
@@ -197,7 +210,7 @@ bool graph_set_weight(Graph *graph, const char *attribute, Report *report) {
 }
 
 bool graph_set_capacity(Graph *graph, const char *attribute, Report *report) {
-    if (!choose(&graph->schema, attribute, "capacity", &graph->schema.capacity, report))
+    if (!choose(graph, attribute, "capacity", &graph->schema.capacity, report))
         return false;
     graph->store->capacity_chosen = graph->schema.capacity != NO_ATTRIBUTE;
     if (!graph->store->capacity_chosen)

@@ -43,6 +43,10 @@ static inline bool is_digit(char byte) {
     return byte >= '0' && byte <= '9';
 }
 
+static inline bool slice_equal(Slice a, Slice b) {
+    return slice_length(a) == slice_length(b) && memcmp(a.start, b.start, slice_length(a)) == 0;
+}
+
 // These three ignore letter case.
 static inline bool slice_starts(Slice slice, const char *prefix) {
     size_t length = strlen(prefix);

@@ -20,6 +20,8 @@ static void saved_in_many_ways(void **state) {
         {"src\tdst\tweight\nZug\tÉvry\t2\nÉvry\tKöln\t0.5\n", "", TOWNS, NULL},
         {"from|to|weight\nZug|Évry|2\nÉvry|Köln|5e-1\n", "", TOWNS, NULL},
         {"from;to;weight\nZug;Évry;2\nÉvry;Köln;0,5\n", "", TOWNS, "decimal comma"},
+        {"from,to,weight\nZug,Évry,2\n\ufefffrom,to,weight\nÉvry,Köln,0.5\n", "", TOWNS,
+         "line 3 repeats the header"},
         {"sep=;\nfrom;to;weight\nZug;Évry;2.0\nÉvry;Köln;.5\n", "", TOWNS, NULL},
         {"\"from\",\"to\",\"weight\"\n\"Zug\",\"Évry\",\"2\"\n\"Évry\",\"Köln\",\"0,5\"\n", "",
          TOWNS, "decimal comma"},
@@ -118,6 +120,23 @@ static void direction_and_headers(void **state) {
     assert_loads(cases, COUNT_OF(cases));
 }
 
+static void tables_that_may_be_something_else(void **state) {
+    (void)state;
+    static const LoadCase cases[] = {
+        {"3 2\n1 2\n2 3\n", "", "1>2 2>3 3>2", "skip=1 passes over it"},
+        {"3 2\n1 2\n2 3\n", "header=no", "1>2 2>3 3>2", NULL},
+        {"3 2\n1 2\n2 4\n", "", "1>2 2>4 3>2", NULL},
+        {"3 3 2\n1 2 5\n2 3 5\n", "", "1>2(5) 2>3(5) 3>3(2)", "skip=1 passes over it"},
+        {"a likes b\nb likes c\n", "", "a>likes('b') b>likes('c')", "target=3"},
+        {"a likes b\nb likes c\n", "target=3", "a>b('likes') b>c('likes')", NULL},
+        {"a -> b\n", "", NULL, "target=3"},
+        {"1: 2\n", "", "1:>2", "a number with punctuation"},
+        {"0 1 1\n1 0 1\n1 1 0\n", "", "0>1(1) 1>0(1) 1>1(0)", "adjacency matrix"},
+        {"Id,Label\n1,Zug\n", "", NULL, "a table of vertices"},
+    };
+    assert_loads(cases, COUNT_OF(cases));
+}
+
 static void faults(void **state) {
     (void)state;
     static const LoadCase cases[] = {
@@ -130,6 +149,7 @@ static void faults(void **state) {
         {"from,to\n1,2\n\"3,4\n5,6\n", "", NULL, "line 3: a quote is never closed"},
         {"from,to\n\"1,2\n\"3\",4\n", "", NULL, "line 2: text follows a closing quote"},
         {"1 2 3\n2 3 4\n3 4 five\n", "", NULL, "\"five\" on line 3"},
+        {"from,to,weight\n1,2,5 km\n", "", NULL, "values such as \"5 km\""},
         {"from,to,km\n1,2,3\n", "weight=miles", NULL, "the numeric ones are km"},
         {"from,to\n1,2\n", "source=origin", NULL, "no such column"},
         {",a,b\na,0,1\nb,1,0\n", "", NULL, "adjacency matrix"},
@@ -151,6 +171,7 @@ int main(void) {
         cmocka_unit_test(names_and_their_order),
         cmocka_unit_test(types_of_attributes),
         cmocka_unit_test(direction_and_headers),
+        cmocka_unit_test(tables_that_may_be_something_else),
         cmocka_unit_test(faults),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -116,9 +116,21 @@ static void a_failed_write_leaves_the_old_file(void **state) {
     if (listing)
         closedir(listing);
     assert_int_equal(entries, 3); // with . and .., so no temporary file is left
-    assert_write_fails("/dev/full", "No space left");
     assert_write_fails(folder_file(folder, "absent/file"), "No such file");
     assert_write_fails(folder->path, "directory");
+}
+
+static void a_full_disk_is_an_error_in_every_format(void **state) {
+    (void)state;
+    Report report = {0};
+    Graph *graph = graph_load_text(awkward, 0, NULL, &report);
+    for (size_t i = 0; graph_export_format(i); i++) {
+        assert_false(
+            graph_export(graph, graph_export_format(i), "/dev/full", &(ExportOptions){0}, &report));
+        assert_contains(report.error.bytes, "cannot write /dev/full: No space left");
+        report_clear(&report);
+    }
+    graph_free(graph);
 }
 
 static void links_and_modes_are_kept(void **state) {
@@ -185,6 +197,7 @@ int main(void) {
         TEST_IN_FOLDER(answers_become_vertex_attributes),
         cmocka_unit_test(formulas_are_guarded_but_numbers_are_not),
         TEST_IN_FOLDER(a_failed_write_leaves_the_old_file),
+        cmocka_unit_test(a_full_disk_is_an_error_in_every_format),
         TEST_IN_FOLDER(links_and_modes_are_kept),
         TEST_IN_FOLDER(the_first_snapshot_opens_and_can_be_edited),
         TEST_IN_FOLDER(damaged_snapshots_are_refused),

@@ -109,7 +109,29 @@ static void limits_are_kept(void **state) {
                               "line 2: the line is longer");
     assert_repetition_refused("1,2", ",3", MOST_ATTRIBUTES + 1, "more than 1000 attributes");
     assert_repetition_refused("graph [", " a [", 100000, "nested more than");
+    assert_repetition_refused("<gexf>", megabyte, 10, "a value is longer than the limit");
     assert_repetition_refused("<gexf>", "<a>", 100000, "nested more than");
+}
+
+// Were the outside file read, these would load.
+static void xml_fetches_and_expands_nothing(void **state) {
+    Folder *folder = *state;
+    const char *path = folder_write(folder, "outside.dtd", "<!ENTITY name 'fetched'>");
+    static const struct {
+        const char *before, *after, *message;
+    } cases[] = {
+        {"<!DOCTYPE gexf SYSTEM '", "'><gexf><node id='&name;'/></gexf>", "'name' not defined"},
+        {"<!DOCTYPE gexf [<!ENTITY % all SYSTEM '", "'>%all;]><gexf><node id='&name;'/></gexf>",
+         "declares the entity \"all\""},
+        {"<!DOCTYPE graphml SYSTEM '", "'><graphml><graph><node id='&name;'/></graph></graphml>",
+         "'name' not defined"},
+        {"<!DOCTYPE gexf [<!ATTLIST node id CDATA '", "'>]><gexf><node/></gexf>", "not expanded"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *text =
+            arena_format(&folder->arena, "%s%s%s", cases[i].before, path, cases[i].after);
+        assert_loads(&(LoadCase){text, "", NULL, cases[i].message}, 1);
+    }
 }
 
 static void wide_encodings_and_zero_bytes(void **state) {
@@ -176,6 +198,7 @@ int main(void) {
         TEST_IN_FOLDER(gzip_is_checksummed_and_may_have_several_streams),
         TEST_IN_FOLDER(the_graph_is_picked_from_an_archive),
         TEST_IN_FOLDER(limits_are_kept),
+        TEST_IN_FOLDER(xml_fetches_and_expands_nothing),
         cmocka_unit_test(wide_encodings_and_zero_bytes),
         TEST_IN_FOLDER(vertices_come_from_a_second_file),
         TEST_IN_FOLDER(paths_and_standard_input),

@@ -91,6 +91,8 @@ static void ucinet_dl(void **state) {
         {"dl n=3 format=nodelist1 data:\n1 2 3\n", "", "1>2 1>3", NULL},
         {"dl n=2 nm=2\nlevel labels:\nlikes\nhates\ndata:\n0 1 0 0\n0 0 1 0\n", "", "1>2",
          "only the first"},
+        {"dl n=2 labels embedded data:\nann bo\nAnn 0 1\nBO 0 0\n", "",
+         "ann>bo ann('ann',1) bo('bo',2)", NULL},
         {"dl n=2 data:\n0 1 0\n", "", NULL, "cut off in row 2"},
         {"dl nr=2 nc=3 data:\n", "", NULL, "rectangular"},
     };
@@ -109,7 +111,13 @@ static void pajek(void **state) {
         {"*Vertices 3\n*Arcs\n1 2 4\n*Edges\n2 3 5\n", "", "1>2(4) 2>3(5) 3>2(5)", "two arcs"},
         {"*vertices 4\n*edgeslist\n1 2 3\n", "", "1-2 1-3 4", NULL},
         {"*Vertices 2\n*Matrix\n0 3\n0 0\n", "", "1>2(3)", NULL},
-        {"*Vertices 2\n*Matrix\n0 3\n0\n", "", NULL, "a value for each pair"},
+        {"*Vertices 2\n*Matrix\n0 3\n0\n", "", NULL, "cut off after 3 of its 4 values"},
+        {"*Vertices 1\n*Matrix\n0 3\n", "", NULL, "line 3: there are more values"},
+        {"*Vertices 3 1\n*Matrix\n0 2\n", "", "1-3(2) 2", NULL},
+        {"*Vertices 2\n*Matrix :1 \"trade\"\n0 3\n0 0\n*Arcs :2\n2 1\n", "",
+         "1>2('trade',3) 2>1('2',1)", "holds 2 relations"},
+        {"Monks, 1968\n*Vertices 2\n*Arcs\n1 2\n", "", "1>2", "skipped the title \"Monks"},
+        {"*Network x\n*Arcs\n1 2\n", "", NULL, "line 2: expected *Vertices"},
         {"*Vertices 2\n*Arcs\n1 5\n", "", NULL, "line 3: expected a vertex from 1 to 2"},
         {"*Vertices 2000000000\n", "", NULL, "more than the limit"},
     };
@@ -132,6 +140,17 @@ static void gml(void **state) {
         {"graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "", NULL, "line 2"},
         {"graph [ node [ id 1 ]\nedge [ source 1", "", NULL, "cut off"},
         {"graph [ node [ id 1 ] node [ id 1 ] ]", "", NULL, "Duplicate"},
+        {"graph [ node [ id A ] node [ id 1234567890123456789 ] node [ id 07 ]\n"
+         "edge [ source \"A\" target 1234567890123456789 ] ]",
+         "", "1234567890123456789-A 7", NULL},
+        {"graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "directed", "1>2",
+         NULL},
+        {"graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] directed true ]", "",
+         "1>2", NULL},
+        {"graph [ directed 2 ]", "", NULL, "expected directed 0 or 1"},
+        {"graph [ node [ id 1 x.y 0.30000000000000004 ] node [ id 2 x.y NAN ] ]", "",
+         "1(0.30000000000000004) 2(none)", "x_y (real"},
+        {"graph [ node [ id 1 2 3 ] ]", "", NULL, "expected a key, found \"2\""},
     };
     assert_loads(cases, COUNT_OF(cases));
 }
@@ -165,6 +184,11 @@ static void graphml(void **state) {
          "", NULL, "not declared"},
         {"<graphml><graph edgedefault=\"directed\"><hyperedge/></graph></graphml>", "", NULL,
          "hyperedges"},
+        {"<graphml><graph><key id='k' for='node' attr.name='hub' attr.type='boolean'/>"
+         "<key id='k' for='edge' attr.name='lanes'/><node id='a'><data key='k'>1</data></node>"
+         "<edge source='a' target='a'><data key='k'>1</data></edge></graph></graphml>",
+         "", "a>a(1) a(true)", NULL},
+        {"<graphml><key id='k'/><key id='k' for='edge'/></graphml>", "", NULL, "declared twice"},
         {"<graphml><graph>\n<node id=\"a\"/>", "", NULL, "cut off"},
         {"<!DOCTYPE graphml [<!ENTITY a \"aaaa\"><!ENTITY b \"&a;&a;\">]><graphml><graph "
          "edgedefault=\"directed\"><node id=\"&b;\"/></graph></graphml>",

@@ -51,24 +51,28 @@ static bool append(Dictionary *dictionary, Slice string) {
     return true;
 }
 
+// The slot that holds `string`, or the free one where it belongs.
+static inline uint64_t *find_slot(const Dictionary *dictionary, Slice string, uint32_t hash) {
+    for (size_t slot = hash;; slot++) {
+        uint64_t *entry = &dictionary->slots[slot & (dictionary->slot_count - 1)];
+        if (!*entry || (*entry >> 32 == hash &&
+                        slice_equal(dictionary_string(dictionary, (uint32_t)*entry - 1), string)))
+            return entry;
+    }
+}
+
 static uint32_t add_hashed(Dictionary *dictionary, Slice string, uint32_t hash) {
     if (2 * dictionary->count >= dictionary->slot_count && !grow_table(dictionary))
         return NO_ENTRY;
-    for (size_t slot = hash;; slot++) {
-        uint64_t *entry = &dictionary->slots[slot & (dictionary->slot_count - 1)];
-        if (!*entry) {
-            if (!append(dictionary, string))
-                return NO_ENTRY;
-            *entry = (uint64_t)hash << 32 | dictionary->count;
-            return (uint32_t)*entry - 1;
-        }
-        if (*entry >> 32 != hash)
-            continue;
-        Slice known = dictionary_string(dictionary, (uint32_t)*entry - 1);
-        if (slice_length(known) == slice_length(string) &&
-            memcmp(known.start, string.start, slice_length(string)) == 0)
-            return (uint32_t)*entry - 1;
-    }
+    uint64_t *entry = find_slot(dictionary, string, hash);
+    if (!*entry && append(dictionary, string))
+        *entry = (uint64_t)hash << 32 | dictionary->count;
+    return (uint32_t)*entry - 1;
+}
+
+uint32_t dictionary_find(const Dictionary *dictionary, Slice string) {
+    return dictionary->count ? (uint32_t)*find_slot(dictionary, string, hash_string(string)) - 1
+                             : NO_ENTRY;
 }
 
 uint32_t dictionary_add(Dictionary *dictionary, Slice string) {

@@ -13,8 +13,10 @@ typedef struct {
     size_t count, byte_capacity, start_capacity, slot_count;
 } Dictionary; // {0} is empty
 
-#define NO_ENTRY UINT32_MAX
+#define NO_ENTRY UINT32_MAX // what a free slot's index comes to
 
+// The index of `string`, or NO_ENTRY.
+uint32_t dictionary_find(const Dictionary *dictionary, Slice string);
 // The index of `string`, which is added if it is new. NO_ENTRY if memory ran out.
 uint32_t dictionary_add(Dictionary *dictionary, Slice string);
 // Adds every string of `from`. Returns their indices, to be freed, or null if memory ran out.

@@ -28,8 +28,7 @@ static void read_preamble(Listing *listing) {
         if (!strchr(listing->dialect.comments, *line.start)) {
             record_take(&listing->row, &words, listing->dialect.delimiter);
             if (listing->row.filled)
-                report_note(reader->report, "%s: skipped the title \"%.*s\"", reader->input->name,
-                            SLICE_QUOTE(line));
+                reader_note_title(reader, line);
             continue;
         }
         words.start++;
@@ -89,15 +88,32 @@ static size_t first_likely_end(const Listing *listing) {
     return NO_FIELD;
 }
 
+// Tables whose first two columns are surely not the ends of edges.
+static bool refuse_other_tables(const Listing *listing) {
+    static const char *const arrows[] = {"->", "--", "-->", "<->", "=>", "\u2192", NULL};
+    const Record *header = &listing->header, *row = &listing->row;
+    if (!listing->has_header && row->count >= 3 && slice_among(row->fields[1], arrows))
+        return reader_error(listing->reader, row->line.start,
+                            "the second field of \"%.*s\" is an arrow; target=3 reads such edges",
+                            SLICE_QUOTE(row->line));
+    if (listing->has_header && slice_is(header->fields[0], "id") &&
+        slice_is(header->fields[1], "label"))
+        return reader_error(listing->reader, header->line.start,
+                            "this looks like a table of vertices, which vertices= adds to a file "
+                            "of edges; otherwise name the ends with source= and target=");
+    return true;
+}
+
 static bool find_ends(Listing *listing) {
     const Reader *reader = listing->reader;
     const LoadOptions *options = reader->options;
     Layout *layout = &listing->layout;
     if (layout->field_count < 2)
-        return reader_error(reader, listing->row.line.start,
-                            "an edge needs two fields, found \"%.*s\"; delimiter= or format= may "
-                            "say how to read it",
-                            SLICE_QUOTE(listing->row.line));
+        return reader_error(
+            reader, listing->row.line.start,
+            "an edge needs two fields, found \"%.*s\"; skip=, delimiter= or format= "
+            "may say how to read it",
+            SLICE_QUOTE(listing->row.line));
     if (!find_end(listing, ROLE_SOURCE, "source", options->source, &layout->source) ||
         !find_end(listing, ROLE_TARGET, "target", options->target, &layout->target))
         return false;
@@ -107,8 +123,11 @@ static bool find_ends(Listing *listing) {
         *(options->source ? &layout->target : &layout->source) = NO_FIELD;
     }
     bool guessed = layout->source == NO_FIELD || layout->target == NO_FIELD;
-    if (guessed && !options->source && !options->target) // one name alone may be a coincidence
-        layout->source = layout->target = NO_FIELD;
+    if (guessed && !options->source && !options->target) {
+        if (!refuse_other_tables(listing))
+            return false;
+        layout->source = layout->target = NO_FIELD; // one name alone may be a coincidence
+    }
     if (layout->source == NO_FIELD)
         layout->source = first_likely_end(listing);
     if (layout->target == NO_FIELD)
@@ -203,9 +222,7 @@ static bool add_columns(Listing *listing, const Sample *samples) {
 static bool is_matrix_row(const Listing *listing, size_t row) {
     if (!listing->has_header || listing->header.count < 3 || row + 1 >= listing->header.count)
         return false;
-    Slice column = listing->header.fields[row + 1], name = listing->row.fields[0];
-    return slice_length(column) == slice_length(name) &&
-           memcmp(column.start, name.start, slice_length(name)) == 0;
+    return slice_equal(listing->header.fields[row + 1], listing->row.fields[0]);
 }
 
 static bool plan_columns(Listing *listing) {
@@ -215,10 +232,12 @@ static bool plan_columns(Listing *listing) {
         memset(memory_require(NULL, count * sizeof *samples), 0, count * sizeof *samples);
     layout->fields = memset(memory_require(NULL, count * sizeof(Field)), 0, count * sizeof(Field));
     size_t named_rows = 0;
+    bool zero_diagonal = true;
     for (Slice rest = listing->dialect.body;
          rows < SAMPLE_ROWS && dialect_take_row(&listing->dialect, &rest, &listing->row); rows++) {
         for (size_t i = 0; i < count && i < listing->row.count; i++)
             sample_field(&samples[i], listing->row.fields[i]);
+        zero_diagonal &= rows < listing->row.count && slice_is(listing->row.fields[rows], "0");
         matrix_rows += is_matrix_row(listing, rows);
         named_rows += !is_plain_integer(listing->row.fields[0]);
     }
@@ -227,8 +246,8 @@ static bool plan_columns(Listing *listing) {
         matrix_rows == rows)
         reader_error(listing->reader, NULL,
                      "this is an adjacency matrix; it must have a row for each edge instead");
-    else if (layout->target != NO_FIELD && !listing->has_header && count > 3 && rows == count &&
-             samples[0].numbers == rows)
+    else if (layout->target != NO_FIELD && !listing->has_header && rows == count &&
+             samples[0].numbers == rows && (count > 3 || (count == 3 && zero_diagonal)))
         report_warning(listing->reader->report,
                        "%s has as many rows as columns; it was read as a list of edges, not as an "
                        "adjacency matrix",
@@ -297,7 +316,8 @@ static bool start_listing(Listing *listing, bool of_vertices) {
                                .field_count = count,
                                .source = NO_FIELD,
                                .target = NO_FIELD,
-                               .comments = dialect->comments};
+                               .comments = dialect->comments,
+                               .header = listing->header.line};
     if (!listing->has_header)
         listing->layout.advice =
             "; if the first row is not data, skip=N passes over the first N lines";
@@ -326,6 +346,9 @@ bool delimited_read(const Reader *reader) {
         report_warning(reader->report, "%s says that it has %" PRIu64 " edges, but it has %zu%s",
                        reader->input->name, listing.stated_edges, found,
                        found < listing.stated_edges ? "; it may be cut off" : "");
+    if (done && !listing.has_header && !reader->options->header && !reader->options->source &&
+        !reader->options->target)
+        reader_audit_shape(reader);
     listing_free(&listing);
     return done && read_gephi_types(reader) && reader_audit_names(reader);
 }

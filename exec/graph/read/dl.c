@@ -149,13 +149,21 @@ static bool read_end(Dl *dl, Slice item, Key *key) {
                                                  : reader_vertex(dl->reader, item, dl->size, key);
 }
 
+// UCINET ignores letter case, so a row need not be spelled just as its column is.
+static bool read_row_label(Dl *dl, Key row, Key *key) {
+    Slice label = take_datum(&dl->rest);
+    *key = row;
+    return slice_is(label, dictionary_string(&dl->labels, row - 1).start) ||
+           read_end(dl, label, key);
+}
+
 static bool read_matrix(Dl *dl) {
     if (dl->embedded && !read_labels(dl))
         return false;
     dl->reader->draft->undirected = dl->reader->draft->mirrored = dl->shape != DL_FULL;
     for (Key row = 1; row <= dl->size; row++) {
         Key source = row;
-        if (dl->embedded && !read_end(dl, take_datum(&dl->rest), &source))
+        if (dl->embedded && !read_row_label(dl, row, &source))
             return false;
         for (Key column = dl->shape == DL_UPPER ? row : 1;
              column <= (dl->shape == DL_LOWER ? row : dl->size); column++) {

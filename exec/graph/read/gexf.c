@@ -87,9 +87,8 @@ static void put_value(Gexf *gexf, const Xml *xml) {
     Class *class = gexf->filling;
     Slice id = xml_attribute(xml, "for");
     id = slice_is_empty(id) ? xml_attribute(xml, "id") : id;
-    size_t known = class->ids.count;
-    uint32_t index = dictionary_add(&class->ids, id);
-    if (index >= known) {
+    uint32_t index = dictionary_find(&class->ids, id);
+    if (index == NO_ENTRY) {
         xml_error(xml, "the attribute \"%.*s\" is not declared", SLICE_QUOTE(id));
         return;
     }

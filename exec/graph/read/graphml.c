@@ -10,8 +10,7 @@ enum { MOST_KEYS = 2 * MOST_ATTRIBUTES };
 typedef enum { FOR_NODES = 1, FOR_EDGES = 2 } Owner;
 
 typedef struct {
-    unsigned owners;
-    bool boolean;
+    unsigned owners, booleans; // for whom it is declared, and for whom as a boolean
 } Declaration;
 
 typedef struct {
@@ -21,9 +20,11 @@ typedef struct {
     Dictionary key_ids, node_ids;
     Declaration keys[MOST_KEYS];
     Text key_name, key_default;
-    uint32_t key;   // being declared or given a value; NO_ENTRY if it is of no interest
-    unsigned owner; // of the open element; 0 if there is none
+    uint32_t key;        // being declared or given a value; NO_ENTRY if it is of no interest
+    unsigned key_owners; // of the one being declared
+    unsigned owner;      // of the open element; 0 if there is none
     size_t depth, graphs, edges; // depth counts graphs only
+    bool started; // the graph's start tag, which must follow the keys, has been written
 } Graphml;
 
 bool graphml_recognize(Slice text) {
@@ -36,6 +37,13 @@ static void flush(Graphml *graphml) {
     graphml->owner = 0;
     tidy_put(&graphml->tidy, text_string(&graphml->pending));
     text_truncate(&graphml->pending, 0);
+}
+
+// Old versions of Gephi declare their keys inside the graph.
+static void start_graph(Graphml *graphml) {
+    if (!graphml->started)
+        text_add(&graphml->pending, "<graph edgedefault=\"directed\">");
+    graphml->started = true;
 }
 
 static void copy_attribute(Graphml *graphml, const Xml *xml, const char *element,
@@ -53,20 +61,24 @@ static void open_key(Graphml *graphml, const Xml *xml) {
           owner = xml_attribute(xml, "for");
     bool drawing = slice_is(xml_attribute(xml, "yfiles.type"), "nodegraphics"),
          all = slice_is(owner, "all") || slice_is_empty(owner);
-    size_t known = graphml->key_ids.count;
+    unsigned owners = (all || slice_is(owner, "node") ? FOR_NODES : 0U) |
+                      (all || slice_is(owner, "edge") ? FOR_EDGES : 0U);
+    // Of yEd's drawing instructions, only a node's label is kept.
+    graphml->key_owners = drawing || slice_is_empty(xml_attribute(xml, "yfiles.type")) ? owners : 0;
     graphml->key = dictionary_add(&graphml->key_ids, id);
-    if (graphml->key >= MOST_KEYS || graphml->key < known || graphml->graphs) {
-        xml_error(xml,
-                  "the key \"%.*s\" is repeated, follows the graph, or is past the limit of %d",
-                  SLICE_QUOTE(id), MOST_KEYS);
+    if (graphml->key == NO_ENTRY)
+        reader_out_of_memory(graphml->reader);
+    const char *fault = graphml->key >= MOST_KEYS                     ? "is one too many"
+                        : graphml->keys[graphml->key].owners & owners ? "is declared twice"
+                        : graphml->started                            ? "follows a node or an edge"
+                                                                      : NULL;
+    if (fault) {
+        xml_error(xml, "the key \"%.*s\" %s", SLICE_QUOTE(id), fault);
         return;
     }
-    // Of yEd's drawing instructions, only a node's label is kept.
-    if (drawing || slice_is_empty(xml_attribute(xml, "yfiles.type")))
-        graphml->keys[graphml->key] =
-            (Declaration){(all || slice_is(owner, "node") ? FOR_NODES : 0U) |
-                              (all || slice_is(owner, "edge") ? FOR_EDGES : 0U),
-                          slice_is(xml_attribute(xml, "attr.type"), "boolean")};
+    graphml->keys[graphml->key].owners |= graphml->key_owners;
+    if (slice_is(xml_attribute(xml, "attr.type"), "boolean"))
+        graphml->keys[graphml->key].booleans |= owners;
     text_truncate(&graphml->key_name, 0);
     text_truncate(&graphml->key_default, 0);
     xml_add_escaped(&graphml->key_name, drawing                ? slice_of("label")
@@ -75,14 +87,16 @@ static void open_key(Graphml *graphml, const Xml *xml) {
 }
 
 static Slice spell_value(const Graphml *graphml, Slice text) {
-    if (graphml->keys[graphml->key].boolean && (slice_is(text, "0") || slice_is(text, "1")))
+    if (graphml->keys[graphml->key].booleans &
+            (graphml->started ? graphml->owner : graphml->key_owners) &&
+        (slice_is(text, "0") || slice_is(text, "1")))
         return slice_of(*text.start == '1' ? "true" : "false");
     return text;
 }
 
 static void close_key(Graphml *graphml) {
     for (unsigned owner = FOR_NODES; owner <= FOR_EDGES; owner++)
-        if (graphml->keys[graphml->key].owners & owner)
+        if (graphml->key_owners & owner)
             text_format(&graphml->pending,
                         "<key id=\"k%u.%u\" for=\"%s\" attr.name=\".%s\" "
                         "attr.type=\"string\"><default>%s</default></key>",
@@ -94,7 +108,9 @@ static void close_key(Graphml *graphml) {
 static void open_node(Graphml *graphml, const Xml *xml) {
     size_t known = graphml->node_ids.count;
     Slice id = xml_attribute(xml, "id");
-    if (dictionary_add(&graphml->node_ids, id) < known)
+    uint32_t index = dictionary_add(&graphml->node_ids, id);
+    graphml->tidy.out_of_memory |= index == NO_ENTRY;
+    if (index < known)
         xml_error(xml, "two nodes have the id \"%.*s\"", SLICE_QUOTE(id));
     text_add(&graphml->pending, "<node");
     copy_attribute(graphml, xml, "node", "id");
@@ -118,10 +134,9 @@ static void open_edge(Graphml *graphml, const Xml *xml) {
 }
 
 static void open_data(Graphml *graphml, const Xml *xml) {
-    size_t known = graphml->key_ids.count;
     Slice id = xml_attribute(xml, "key");
-    graphml->key = dictionary_add(&graphml->key_ids, id);
-    if (graphml->key >= known)
+    graphml->key = dictionary_find(&graphml->key_ids, id);
+    if (graphml->key == NO_ENTRY)
         xml_error(xml, "the key \"%.*s\" is not declared", SLICE_QUOTE(id));
     else if (!(graphml->keys[graphml->key].owners & graphml->owner))
         graphml->key = NO_ENTRY;
@@ -131,16 +146,15 @@ static void on_open(void *state, Xml *xml, const char *name) {
     Graphml *graphml = state;
     bool is_node = strcmp(name, "node") == 0;
     if (strcmp(name, "graph") == 0) {
-        if (graphml->depth++ == 0 && graphml->graphs++ == 0) {
+        if (graphml->depth++ == 0 && graphml->graphs++ == 0)
             graphml->reader->draft->undirected =
                 slice_is(xml_attribute(xml, "edgedefault"), "undirected");
-            text_add(&graphml->pending, "<graph edgedefault=\"directed\">");
-        }
     } else if (strcmp(name, "key") == 0) {
         open_key(graphml, xml);
     } else if (graphml->graphs != 1 || !graphml->depth) {
         return;
     } else if (is_node || strcmp(name, "edge") == 0) {
+        start_graph(graphml);
         flush(graphml);
         graphml->key = NO_ENTRY;
         (is_node ? open_node : open_edge)(graphml, xml);
@@ -180,6 +194,7 @@ bool graphml_read(const Reader *reader) {
     if (graphml.graphs > 1)
         report_warning(reader->report, "%s holds %zu graphs; only the first was read",
                        reader->input->name, graphml.graphs);
+    start_graph(&graphml);
     text_add(&graphml.pending, "</graph></graphml>");
     flush(&graphml);
     draft->undirected &= !graphml.edges; // otherwise each edge has said what it is

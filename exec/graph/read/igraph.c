@@ -44,10 +44,11 @@ static void on_warning(const char *reason, const char *file, int line) {
     report_warning(running->report, "%s: %s", running->name, reason);
 }
 
-// This must not return. What igraph had allocated is abandoned, as its state is unknown.
+// This must not return. What igraph had allocated is abandoned, as its state is unknown; its manual
+// advises a restart.
 static void on_fatal(const char *reason, const char *file, int line) {
     (void)file, (void)line;
-    text_format(&running->reason, "igraph gave up: %s", reason);
+    text_format(&running->reason, "igraph gave up (%s); save your work and restart grafsh", reason);
     IGRAPH_FINALLY_CLEAN(IGRAPH_FINALLY_STACK_SIZE());
     longjmp(running->escape, 1);
 }
@@ -155,22 +156,28 @@ static igraph_integer_t find_ids(const Job *job) {
     return -1;
 }
 
+// NO_KEY if that fails.
+static Key find_key(const Job *job, igraph_integer_t ids, igraph_integer_t vertex, Text *scratch) {
+    if (!job->stream || job->format == VIA_PAJEK)
+        return (Key)vertex + (job->stream != NULL);
+    Slice id = ids < 0 ? slice_of("") : spell(job, OF_VERTICES, ids, vertex, scratch);
+    if (slice_is_empty(id)) {
+        report_error(job->report, "%s: node number %" IGRAPH_PRId " has no id", job->name,
+                     vertex + 1);
+        return NO_KEY;
+    }
+    return job->format == VIA_GML ? (Key)strtol(id.start, NULL, 10)
+                                  : draft_key(job->draft, restore_ampersands(job, id, scratch));
+}
+
 static bool copy_structure(Job *job, igraph_integer_t ids) {
     const igraph_t *graph = &job->graph;
     Draft *draft = job->draft;
     Text scratch = {0};
     bool done = true;
-    for (igraph_integer_t vertex = 0; done && vertex < igraph_vcount(graph); vertex++) {
-        Slice id = ids < 0 ? slice_of("")
-                           : restore_ampersands(job, spell(job, OF_VERTICES, ids, vertex, &scratch),
-                                                &scratch);
-        if (slice_is_empty(id) && job->stream && job->format != VIA_PAJEK)
-            report_error(job->report, "%s: node number %" IGRAPH_PRId " has no id", job->name,
-                         vertex + 1);
+    for (igraph_integer_t vertex = 0; done && vertex < igraph_vcount(graph); vertex++)
         done = report_continue(job->report) &&
-               keys_add(&draft->declared,
-                        ids < 0 ? (Key)vertex + (job->format == VIA_PAJEK) : draft_key(draft, id));
-    }
+               keys_add(&draft->declared, find_key(job, ids, vertex, &scratch));
     text_free(&scratch);
     const Key *keys = draft->declared.keys;
     for (igraph_integer_t edge = 0; done && edge < igraph_ecount(graph); edge++)

@@ -24,6 +24,11 @@ bool reader_out_of_memory(const Reader *reader) {
     return report_out_of_memory(reader->report, "reading the graph");
 }
 
+void reader_note_title(const Reader *reader, Slice line) {
+    report_note(reader->report, "%s: skipped the title \"%.*s\"", reader->input->name,
+                SLICE_QUOTE(line));
+}
+
 bool reader_continue(const Reader *reader, const char *at) {
     size_t done = (size_t)(at - reader->input->text.start);
     if (done % PROGRESS_SPACING == 0)

@@ -30,6 +30,7 @@ typedef struct {
 __attribute__((format(printf, 3, 4))) bool reader_error(const Reader *reader, const char *at,
                                                         const char *format, ...);
 bool reader_out_of_memory(const Reader *reader);
+void reader_note_title(const Reader *reader, Slice line);
 // Shows progress and says whether to go on. It is cheap enough to call for each line.
 bool reader_continue(const Reader *reader, const char *at);
 
@@ -53,6 +54,8 @@ Graph *snapshot_read(Input *input, Report *report);
 
 // Looks for what spreadsheets and data frames do to the names in a table, and undoes or reports it.
 bool reader_audit_names(const Reader *reader);
+// Warns if a table without a header looks like something other than a list of edges.
+void reader_audit_shape(const Reader *reader);
 
 bool delimited_read(const Reader *reader);
 bool delimited_read_vertices(const Reader *reader);

@@ -21,7 +21,8 @@ typedef struct {
     Record record;
     Text name;
     const char *start, *end;
-    const char *marked; // the first row that starts like a comment, or null
+    const char *marked;   // the first row that starts like a comment, or null
+    const char *repeated; // the first row that is the header again, or null
     const char *fault_at;
     Text fault;
     bool out_of_memory;
@@ -199,6 +200,12 @@ static bool skip_comment(Chunk *chunk, Slice *rest) {
     return true;
 }
 
+// Files that were joined end to end each bring their header, and perhaps a byte-order mark.
+static bool repeats_header(const Layout *layout, Slice line) {
+    line.start += *line.start == '\xEF' && slice_starts(line, "\ufeff") ? strlen("\ufeff") : 0;
+    return !slice_is_empty(line) && slice_equal(line, layout->header);
+}
+
 static bool read_row(Chunk *chunk, Slice *rest) {
     const Layout *layout = chunk->layout;
     Record *record = &chunk->record;
@@ -212,6 +219,10 @@ static bool read_row(Chunk *chunk, Slice *rest) {
         drop_terminator(record, layout->terminator);
     if (!record->filled)
         return true;
+    if (repeats_header(layout, record->line)) {
+        chunk->repeated = chunk->repeated ? chunk->repeated : record->line.start;
+        return true;
+    }
     if (layout->tag && !slice_is(record->fields[0], layout->tag))
         return refuse(chunk, "expected a line that starts with \"%s\", found \"%.*s\"", layout->tag,
                       SLICE_QUOTE(record->line));
@@ -235,7 +246,7 @@ static void read_chunk(Chunk *chunk, Slice rest, const char *limit) {
     chunk->start = rest.start;
     chunk->rows = chunk->draft.sources.count = chunk->draft.targets.count =
         chunk->draft.declared.count = 0;
-    chunk->marked = NULL;
+    chunk->marked = chunk->repeated = NULL;
     dictionary_clear(&chunk->draft.names);
     for (size_t i = 0; i < chunk->layout->field_count; i++)
         cells_clear(&chunk->columns[i]);
@@ -274,7 +285,7 @@ typedef struct {
     const Reader *reader;
     const Layout *layout;
     Slice body;
-    const char *next, *marked;
+    const char *next, *marked, *repeated;
     Chunk failed; // the first chunk that could not be appended
     bool stopped;
 } Pass;
@@ -329,6 +340,7 @@ static void commit_chunk(Pass *pass, Chunk *chunk, const char *limit) {
     }
     pass->next = chunk->end;
     pass->marked = pass->marked ? pass->marked : chunk->marked;
+    pass->repeated = pass->repeated ? pass->repeated : chunk->repeated;
 }
 
 // Just after the first newline in chunk `index`, or that chunk's end if it has none.
@@ -379,6 +391,20 @@ static void prepare_to_reread(Layout *layout, const bool *found_text, bool all) 
     }
 }
 
+static void warn_of_doubtful_rows(const Pass *pass) {
+    const Input *input = pass->reader->input;
+    Report *report = pass->reader->report;
+    if (pass->marked)
+        report_warning(report,
+                       "%s, line %zu starts with %c but looks like a row, and was read as one; "
+                       "comments=%c skips such lines and comments=none silences this",
+                       input->name, slice_line_number(input->text, pass->marked), *pass->marked,
+                       *pass->marked);
+    if (pass->repeated)
+        report_warning(report, "%s, line %zu repeats the header; such lines were skipped",
+                       input->name, slice_line_number(input->text, pass->repeated));
+}
+
 bool rows_read(const Reader *reader, Layout *layout, Slice body) {
     Draft *draft = reader->draft;
     size_t edges = draft->sources.count, declared = draft->declared.count;
@@ -394,12 +420,8 @@ bool rows_read(const Reader *reader, Layout *layout, Slice body) {
         again = report_continue(reader->report) && pass.failed.needs_text;
         if (again)
             prepare_to_reread(layout, pass.failed.found_text, !first);
-        else if (pass.marked && !reader->report->failed)
-            report_warning(reader->report,
-                           "%s, line %zu starts with %c but looks like a row, and was read as one; "
-                           "comments=%c skips such lines and comments=none silences this",
-                           reader->input->name, slice_line_number(reader->input->text, pass.marked),
-                           *pass.marked, *pass.marked);
+        else if (!reader->report->failed)
+            warn_of_doubtful_rows(&pass);
         chunk_free(&pass.failed);
     }
     return !reader->report->failed;

@@ -18,6 +18,7 @@ typedef struct {
     size_t source, target; // `target` is NO_FIELD if the rows are vertices
     const char *comments;  // the characters that start one
     bool marks_in_names;   // a row may start with one of those, if it looks like the other rows
+    Slice header;          // a row just like it is passed over; empty if there is none
     const char *tag;       // what the first field must be, or null
     char terminator;       // may end a row; or 0
     uint64_t vertex_count; // unless it is 0, the ends are numbers from 1 to this

@@ -2,6 +2,7 @@
 // libarchive does not check its checksum and would pass damaged data on.
 #include <archive.h>
 #include <archive_entry.h>
+#include <errno.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -29,6 +30,15 @@ typedef struct {
 static bool refuse_damaged(const Unpacker *unpacker, const char *reason) {
     return report_error(unpacker->report, "%s is damaged or incomplete: %s", unpacker->input->name,
                         reason ? reason : "it cannot be unpacked");
+}
+
+static bool refuse_archive(const Unpacker *unpacker, struct archive *archive) {
+    if (archive_errno(archive) == ENOMEM)
+        return report_out_of_memory(unpacker->report, "unpacking");
+    if (archive_read_has_encrypted_entries(archive) > 0)
+        return report_error(unpacker->report, "%s is encrypted; unpack it first",
+                            unpacker->input->name);
+    return refuse_damaged(unpacker, archive_error_string(archive));
 }
 
 static bool refuse_expansion(const Unpacker *unpacker) {
@@ -78,6 +88,8 @@ static bool gunzip(Unpacker *unpacker) {
             if (consumed == in->size)
                 break;
             inflateReset(&stream);
+        } else if (status == Z_MEM_ERROR) {
+            report_out_of_memory(unpacker->report, "unpacking");
         } else if (status != Z_OK) {
             refuse_damaged(unpacker,
                            status == Z_BUF_ERROR ? "the gzip data is truncated" : stream.msg);
@@ -88,7 +100,14 @@ static bool gunzip(Unpacker *unpacker) {
     return !unpacker->report->failed;
 }
 
-// Only filters that are built into libarchive are allowed: the others run programs.
+// libarchive answers with a warning if it lacks a library and would run a program instead.
+static bool support_filters(struct archive *archive) {
+    return archive_read_support_filter_bzip2(archive) == ARCHIVE_OK &&
+           archive_read_support_filter_xz(archive) == ARCHIVE_OK &&
+           archive_read_support_filter_zstd(archive) == ARCHIVE_OK &&
+           archive_read_support_filter_lz4(archive) == ARCHIVE_OK;
+}
+
 static struct archive *open_archive(const Unpacker *unpacker, bool has_members) {
     struct archive *archive = archive_read_new();
     if (!archive) {
@@ -100,17 +119,17 @@ static struct archive *open_archive(const Unpacker *unpacker, bool has_members) 
         archive_read_support_format_tar(archive);
         archive_read_support_format_7zip(archive);
     } else {
-        archive_read_support_filter_bzip2(archive);
-        archive_read_support_filter_xz(archive);
-        archive_read_support_filter_zstd(archive);
-        archive_read_support_filter_lz4(archive);
         archive_read_support_format_raw(archive);
         archive_read_support_format_empty(archive);
     }
     const Bytes *in = &unpacker->input->bytes;
-    if (archive_read_open_memory(archive, in->bytes, in->size) == ARCHIVE_OK)
+    if (!has_members && !support_filters(archive))
+        report_error(unpacker->report, "this libarchive lacks a decompressor; unpack %s first",
+                     unpacker->input->name);
+    else if (archive_read_open_memory(archive, in->bytes, in->size) == ARCHIVE_OK)
         return archive;
-    refuse_damaged(unpacker, archive_error_string(archive));
+    else
+        refuse_archive(unpacker, archive);
     archive_read_free(archive);
     return NULL;
 }
@@ -122,7 +141,7 @@ static struct archive_entry *next_entry(const Unpacker *unpacker, struct archive
     if (status == ARCHIVE_OK || status == ARCHIVE_WARN) // a warning is about the name's encoding
         return entry;
     if (status != ARCHIVE_EOF)
-        refuse_damaged(unpacker, archive_error_string(archive));
+        refuse_archive(unpacker, archive);
     return NULL;
 }
 
@@ -135,7 +154,7 @@ static bool extract(Unpacker *unpacker, bool has_members, size_t index) {
         la_ssize_t count =
             archive_read_data(archive, unpacker->out.bytes + unpacker->out.size, STEP_BYTES);
         if (count < 0)
-            refuse_damaged(unpacker, archive_error_string(archive));
+            refuse_archive(unpacker, archive);
         more = count > 0;
         unpacker->out.size += more ? (size_t)count : 0;
     }

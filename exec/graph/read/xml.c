@@ -3,6 +3,7 @@
 
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
+#include <libxml/parserInternals.h>
 
 enum { STEP_BYTES = 1 << 16, MOST_DEPTH = 200, ATTRIBUTE_FIELDS = 5 };
 
@@ -42,13 +43,15 @@ Slice xml_attribute(const Xml *xml, const char *name) {
 static void on_open(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
                     int namespace_count, const xmlChar **namespaces, int attribute_count,
                     int defaulted_count, const xmlChar **attributes) {
-    (void)prefix, (void)uri, (void)namespace_count, (void)namespaces, (void)defaulted_count;
+    (void)prefix, (void)uri, (void)namespace_count, (void)namespaces;
     Xml *xml = context;
     xml->attributes = attributes;
     xml->attribute_count = (size_t)attribute_count;
     text_truncate(&xml->text, 0);
     if (++xml->depth > MOST_DEPTH)
         xml_error(xml, "elements are nested more than %d deep", MOST_DEPTH);
+    if (defaulted_count) // which would let a short file repeat a long value
+        xml_error(xml, "<%s> takes a value from the DOCTYPE, which is not expanded", name);
     if (!xml->reader->report->failed)
         xml->handlers->open(xml->state, xml, (const char *)name);
     xml->attribute_count = 0;
@@ -67,8 +70,8 @@ static void on_close(void *context, const xmlChar *name, const xmlChar *prefix,
 
 static void on_text(void *context, const xmlChar *text, int length) {
     Xml *xml = context;
-    if (xml->text.length > MOST_LINE_BYTES)
-        xml_error(xml, "a value is longer than the limit of %d MiB", MOST_LINE_BYTES >> 20);
+    if (xml->text.length + (size_t)length > XML_MAX_TEXT_LENGTH) // libxml2's own for attributes
+        xml_error(xml, "a value is longer than the limit of %d bytes", XML_MAX_TEXT_LENGTH);
     else
         text_add_bytes(&xml->text, (const char *)text, (size_t)length);
 }
@@ -88,7 +91,9 @@ static void on_error(void *context, xmlErrorPtr error) {
     if (error->level < XML_ERR_ERROR || error->domain == XML_FROM_NAMESPACE)
         return;
     Slice message = slice_trim(slice_of(error->message ? error->message : "unknown error"));
-    if (xml->at_end && xml->depth)
+    if (error->code == XML_ERR_NO_MEMORY)
+        reader_out_of_memory(xml->reader);
+    else if (xml->at_end && xml->depth)
         xml_error(xml, "the file is cut off: the XML ends inside an element");
     else
         xml_error(xml, "the XML is not well formed: %.*s", (int)slice_length(message),
@@ -115,10 +120,13 @@ bool xml_walk(const Reader *reader, const XmlHandlers *handlers, void *state) {
                          .ignorableWhitespace = on_text,
                          .entityDecl = on_entity,
                          .serror = (xmlStructuredErrorFunc)on_error};
+    xmlInitParser();
     xml.parser = xmlCreatePushParserCtxt(&sax, &xml, NULL, 0, NULL);
     if (!xml.parser)
         return reader_out_of_memory(reader);
     xmlCtxtUseOptions(xml.parser, XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC);
+    // Errors of its buffers bypass the parser's handler, and would be printed.
+    xmlSetStructuredErrorFunc(&xml, sax.serror);
     while (!xml.at_end && report_continue(reader->report)) {
         size_t size = slice_length(rest) < STEP_BYTES ? slice_length(rest) : STEP_BYTES;
         xml.at_end = !size;
@@ -127,6 +135,7 @@ bool xml_walk(const Reader *reader, const XmlHandlers *handlers, void *state) {
         report_progress(reader->report, "reading", (double)(rest.start - reader->input->text.start),
                         (double)slice_length(reader->input->text));
     }
+    xmlSetStructuredErrorFunc(NULL, NULL);
     if (!xml.parser->wellFormed)
         xml_error(&xml, "the XML is not well formed");
     xmlFreeDoc(xml.parser->myDoc); // which it makes to hold declarations
