@@ -9,9 +9,8 @@ enum { LEAST_PATIENCE = 16 };
 struct Judge {
     Interpreter interpreter;
     Frame frame;
-    // The targets that a path can reach, found when first needed.
-    const Vertex *targets;
-    size_t target_count, answered_count;
+    VertexList targets;
+    size_t answered_count, question_count;
     size_t patience; // questions to go until the bound is found again
     Value bound; // the worst first criterion among the targets' answers; none until all have one
 };
@@ -58,11 +57,11 @@ static void find_reachable(Run *run, Judge *judge) {
             if (!seen[to] && frame_crosses(&judge->frame, found[i], to, arc, ahead->incoming))
                 seen[found[count++] = to] = 1;
         }
-    judge->targets = found;
-    judge->target_count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (list_contains(&run->targets, found[i]))
-            found[judge->target_count++] = found[i];
+    judge->targets = (VertexList){found, 0};
+    judge->answered_count = 0;
+    for (Vertex vertex = 0; vertex < run->vertex_count; vertex++)
+        if (seen[vertex] && list_contains(&run->targets, vertex))
+            found[judge->targets.count++] = vertex;
 }
 
 static Value answer_at(const Run *run, Vertex vertex) {
@@ -77,12 +76,12 @@ static Value answer_at(const Run *run, Vertex vertex) {
 // Answers only get better, so a target that has one need not be asked again until all have.
 static void find_bound(const Run *run, Judge *judge) {
     judge->patience = LEAST_PATIENCE;
-    for (; judge->answered_count < judge->target_count; judge->answered_count++)
-        if (value_is_none(answer_at(run, judge->targets[judge->answered_count])))
+    for (; judge->answered_count < judge->targets.count; judge->answered_count++)
+        if (value_is_none(answer_at(run, list_at(&judge->targets, judge->answered_count))))
             return;
-    judge->patience += judge->target_count;
-    for (size_t i = 0; i < judge->target_count; i++) {
-        Value answer = answer_at(run, judge->targets[i]);
+    judge->patience += judge->targets.count;
+    for (size_t i = 0; i < judge->targets.count; i++) {
+        Value answer = answer_at(run, list_at(&judge->targets, i));
         if (i == 0 || results_order(judge->frame.kernel, 1, &answer, &judge->bound) > 0)
             judge->bound = answer;
     }
@@ -90,13 +89,14 @@ static void find_bound(const Run *run, Judge *judge) {
 
 static bool is_hopeless(Run *run, uint32_t label) {
     Judge *judge = judge_of(run);
-    if (!judge->targets)
+    // By then the search has cost as much as this does.
+    if (judge->question_count++ == run->vertex_count && value_is_none(judge->bound))
         find_reachable(run, judge);
     if (judge->patience-- == 0)
         find_bound(run, judge);
     Value slots[MOST_SLOTS];
     if (value_is_none(judge->bound) || !execution_read(run->host, label, 0, slots))
-        return judge->target_count == 0;
+        return judge->targets.count == 0;
     Value criterion = frame_evaluate(&judge->frame, judge->frame.kernel->results[0], slots);
     return results_order(judge->frame.kernel, 1, &criterion, &judge->bound) > 0;
 }
@@ -108,8 +108,7 @@ void judge_attach(Execution *execution) {
     judge->interpreter =
         (Interpreter){.graph = execution->job.graph, .arithmetic.arena = &execution->arena};
     frame_open(&judge->frame, kernel, &judge->interpreter, execution->request.inputs->scope);
-    judge->targets = run->targets.vertices;
-    judge->target_count = run->targets.count;
+    judge->targets = run->targets;
     run->is_chosen = is_chosen;
     // When every vertex is read, the bound comes so late that it pays only to end the search.
     const Properties *proved = &kernel->properties;

@@ -54,7 +54,8 @@ static bool covers(Frame *frame, const Value *a, const Value *b) {
 
 // Whether only a best path extends to a best path: the key and the length both keep a lead.
 static bool prefixes_are_best(const Kernel *kernel) {
-    return kernel->shape == SHAPE_SINGLE && kernel->key_count <= 2 &&
+    size_t length = kernel_result_slot(kernel, kernel->result_count - 1);
+    return kernel->shape == SHAPE_SINGLE && length < 2 && length + 1 == kernel->key_count &&
            kernel->properties.cancellative && !slot_is_inexact(kernel->slots);
 }
 

@@ -273,6 +273,14 @@ static bool first_parent_decides(const Kernel *kernel) {
     return true;
 }
 
+// A product of integers soon outgrows them, and then comes to rest at infinity.
+static bool has_product(const Term *function) {
+    for (size_t i = 0; function && i < function->count; i++)
+        if (has_product(function->children[i]))
+            return true;
+    return function && function->kind == TERM_REDUCTION && function->reducer == REDUCER_PRODUCT;
+}
+
 void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run) {
     const Kernel *kernel = bundle->kernels[0];
     bool written = kernel->shape == SHAPE_WRITTEN;
@@ -293,8 +301,7 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     run->terminates = kernel->properties.terminates;
     run->criterion_worsens = kernel->properties.criterion_always_worsens;
     for (size_t i = 0; i < kernel->key_count; i++)
-        run->inexact |= slot_is_inexact(&kernel->slots[i]) || // or soon will be
-                        term_is_operation(kernel->slots[i].propagate, OPERATOR_MULTIPLY);
+        run->inexact |= slot_is_inexact(&kernel->slots[i]) || has_product(kernel->slots[i].meaning);
     if (!kernel_is_approximate(kernel))
         run->tolerance = 0;
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "lang/base/suggest.h"
 #include "lang/elaborate/elaborator.h"
 #include "lang/limits.h"
 
@@ -58,6 +59,27 @@ bool type_has_vertex(const Type *type) {
     return type && type->kind == TYPE_VERTEX;
 }
 
+static const char *vertex_hint(const Elaborator *elaborator, const Syntax *syntax) {
+    enum { MOST_NAMES_OFFERED = 2000000 };
+    const Schema *schema = elaborator->schema;
+    if (schema->numeric_names)
+        return "";
+    if (syntax->type->kind != TYPE_TEXT)
+        return "; its vertices have names";
+    Suggestion suggestion = {.wanted = syntax->name};
+    Text name = {0};
+    for (Vertex vertex = 0; vertex < schema->vertex_count && vertex < MOST_NAMES_OFFERED;
+         vertex++) {
+        text_truncate(&name, 0);
+        schema->print_vertex(schema->names, vertex, &name);
+        suggestion_offer(&suggestion, text_string(&name));
+        if (suggestion.nearest == text_string(&name))
+            suggestion.nearest = arena_format(elaborator->arena, "\"%s\"", suggestion.nearest);
+    }
+    text_free(&name);
+    return suggestion_text(elaborator->arena, &suggestion);
+}
+
 static const Term *elaborate_literal(Elaborator *elaborator, const Syntax *syntax, Scope *scope,
                                      const Type *want) {
     Term literal = {.kind = TERM_LITERAL,
@@ -70,9 +92,8 @@ static const Term *elaborate_literal(Elaborator *elaborator, const Syntax *synta
         literal.value = value_vertex(schema->find_vertex(schema->names, syntax->name));
         const char *quote = syntax->type->kind == TYPE_TEXT ? "\"" : "";
         if (literal.value.vertex == NO_VERTEX)
-            return elaborator_fail(
-                elaborator, syntax, scope, "the graph has no vertex %s%s%s%s", quote, syntax->name,
-                quote, *quote || schema->numeric_names ? "" : "; its vertices have names");
+            return elaborator_fail(elaborator, syntax, scope, "the graph has no vertex %s%s%s%s",
+                                   quote, syntax->name, quote, vertex_hint(elaborator, syntax));
     } else if (syntax->name && syntax->value.kind == TYPE_REAL) {
         if (isinf(syntax->value.real))
             return elaborator_fail(elaborator, syntax, scope,

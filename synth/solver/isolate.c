@@ -12,7 +12,8 @@
 
 #include "lang/base/memory.h"
 
-enum { POLL_MILLISECONDS = 20 };
+// A child that inherited a held lock would use no processor time, so waiting has a limit too.
+enum { POLL_MILLISECONDS = 20, MOST_POLLS = 3000 };
 
 __attribute__((noreturn)) static void check_in_child(Z3_context context, Z3_solver solver,
                                                      unsigned seconds, int out) {
@@ -31,7 +32,7 @@ __attribute__((noreturn)) static void check_in_child(Z3_context context, Z3_solv
 
 static Z3_lbool await_answer(int in, const Report *report) {
     struct pollfd channel = {.fd = in, .events = POLLIN};
-    while (!report_should_stop(report)) {
+    for (int polls = 0; polls < MOST_POLLS && !report_should_stop(report); polls++) {
         int ready = poll(&channel, 1, POLL_MILLISECONDS);
         if (ready == 0 || (ready < 0 && errno == EINTR))
             continue;
@@ -45,16 +46,16 @@ static double milliseconds_of(struct timeval time) {
     return (double)time.tv_sec * 1e3 + (double)time.tv_usec / 1e3;
 }
 
-Z3_lbool isolate_check(Z3_context context, Z3_solver solver, unsigned seconds, const Report *report,
-                       double *milliseconds) {
+bool isolate_check(Z3_context context, Z3_solver solver, unsigned seconds, const Report *report,
+                   Z3_lbool *answer, double *milliseconds) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
-        return Z3_L_UNDEF;
+        return false;
     pid_t child = fork();
     if (child == 0)
         check_in_child(context, solver, seconds, ends[1]);
     close(ends[1]);
-    Z3_lbool answer = child > 0 ? await_answer(ends[0], report) : Z3_L_UNDEF;
+    *answer = child > 0 ? await_answer(ends[0], report) : Z3_L_UNDEF;
     close(ends[0]);
     if (child > 0) {
         struct rusage usage = {0};
@@ -63,5 +64,5 @@ Z3_lbool isolate_check(Z3_context context, Z3_solver solver, unsigned seconds, c
             continue;
         *milliseconds += milliseconds_of(usage.ru_utime) + milliseconds_of(usage.ru_stime);
     }
-    return answer;
+    return child > 0;
 }

@@ -5,7 +5,8 @@
 
 #include "lang/base/report.h"
 
-// Undefined if the check crashes, uses more than `seconds` of processor time, or is stopped by the
-// report. Adds the processor time that it took to `milliseconds`. No model comes back.
-Z3_lbool isolate_check(Z3_context context, Z3_solver solver, unsigned seconds, const Report *report,
-                       double *milliseconds);
+// False if no process can be made. The answer is undefined if the check crashes, uses more than
+// `seconds` of processor time, or is stopped by the report. Adds the processor time that it took to
+// `milliseconds`. No model comes back.
+bool isolate_check(Z3_context context, Z3_solver solver, unsigned seconds, const Report *report,
+                   Z3_lbool *answer, double *milliseconds);

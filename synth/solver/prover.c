@@ -230,9 +230,9 @@ static Decision solve(Prover *prover, Arena *arena, const Obligation *obligation
         Z3_lbool answer = Z3_L_FALSE;
         if (negation != formulas.no) {
             prover->check_count++;
-            answer = formulas.nonlinear ? isolate_check(context, solver, MOST_OBLIGATION_SECONDS,
-                                                        report, &prover->milliseconds_spent)
-                                        : check_watched(prover, solver, report);
+            if (!formulas.nonlinear || !isolate_check(context, solver, MOST_OBLIGATION_SECONDS,
+                                                      report, &answer, &prover->milliseconds_spent))
+                answer = check_watched(prover, solver, report);
         }
         if (answer != Z3_L_UNDEF)
             decision.verdict = answer == Z3_L_FALSE ? VERDICT_PROVED : VERDICT_REFUTED;

@@ -37,6 +37,7 @@ static void names_the_cause(void **state) {
         {"Paths(1, 2, 3)", "takes 1 or 2 arguments"},
         {"let f = 1 in f(2)", "f takes 0 arguments"},
         {"SSSP(\"Ely\", v)", "no vertex \"Ely\""},
+        {"SSSP(\"aru\", v)", "no vertex \"aru\"; did you mean \"Aru\"?"},
         {"Radius({1, 1000000})", "no vertex 1000000"},
         {"min p in Paths(v): sum e in p: e.wieght", "no attribute wieght; did you mean weight?"},
         {"v.height", "they have people"},

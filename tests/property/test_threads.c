@@ -1,112 +1,161 @@
-// On graphs large enough for threads to race, every schedule, model and tier agrees with one
-// thread pulling on interpreted kernels, which the small random cases check against the reference.
+// On graphs large enough for threads to race, compiled kernels agree with one thread that pulls on
+// interpreted ones, which the small random cases check against the reference.
+#include <inttypes.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
 
 #include <cmocka.h>
 
-#include "lang/base/memory.h"
-#include "tests/support/specimen.h"
+#include "tests/support/trial.h"
 
-enum { THREADS = 4 };
-
-static const char *const GRAPHS[] = {
-    "rmat scale=12 weights=1..4 seed=1 undirected",
-    "random vertices=6000 edges=30000 weights=1..20 seed=2 directed",
-    "lattice rows=100 columns=30 weights=1..3 seed=3",
+enum {
+    THREADS = 4,
+    LAPS = 3,          // a race need not show the first time
+    DEFAULT_CASES = 4, // random ones; GRAFSH_CASES overrides it
+    // Processor seconds. A random query that takes longer to interpret is passed over.
+    BASELINE_SECONDS = 1,
+    PATIENCE = 60,
 };
 
+#define RMAT "rmat scale=13 weights=1..4 seed=1 undirected"
+#define RANDOM "random vertices=9000 edges=50000 weights=1..20 seed=2 directed"
+#define LATTICE "lattice rows=100 columns=60 weights=1..3 seed=3"
 // `hub` has the most edges, so that its frontiers are wide.
 #define FROM_HUB(query) "let hub = argmax u in V: outdeg(u) in " query
 
+// Each row costs a compilation, so each is there for a schedule or a model that has threads.
 static const struct {
-    const char *text;
-    bool compiled; // also run natively, which costs a compilation
-} QUERIES[] = {
-    {FROM_HUB("BFS(hub, v)"), true},
-    {FROM_HUB("(SSSP(hub, v), NSP(hub, v))"), true},
-    {FROM_HUB("(WP(hub, v), WSP(hub, v), SSSP(v, hub))"), false},
-    {FROM_HUB("min p in (argsmax q in Paths(hub, v): capacity(q)): length(p)"), false},
-    {FROM_HUB("min p in Paths(hub, v) where length(p) <= 3: weight(p)"), false},
-    {FROM_HUB("argmin p in Paths(hub, v): weight(p)"), false},
-    {FROM_HUB("Dist(hub, v)"), false},
-    {"CC(v)", true},
-    {"PageRank(0.3, v)", false},
-    {FROM_HUB("(Closeness(v), max u in V: SSSP(v, u)) where Hops(hub, v) == 1 and v < hub"), false},
+    const char *graph, *query;
+    Model model;
+    bool asynchronous;
+} RACES[] = {
+    {RMAT, FROM_HUB("BFS(hub, v)"), MODEL_AUTO, false},
+    {RANDOM, FROM_HUB("WSP(hub, v)"), MODEL_AUTO, false},
+    {RANDOM, FROM_HUB("argmin p in Paths(hub, v): weight(p)"), MODEL_AUTO, false},
+    {RMAT, FROM_HUB("NSP(hub, v)"), MODEL_AUTO, false},
+    {RMAT, "CC(v)", MODEL_AUTO, false},
+    {RMAT, "PageRank(0.3, v)", MODEL_AUTO, true},
+    {RANDOM, FROM_HUB("min p in (argsmax q in Paths(hub, v): capacity(q)): length(p)"), MODEL_AUTO,
+     false},
+    {RMAT, FROM_HUB("sum p in Paths(hub, v) where length(p) <= 3: weight(p)"), MODEL_AUTO, false},
+    {LATTICE, "(Closeness(v), max u in V: SSSP(v, u)) where v < 20", MODEL_AUTO, false},
+    {RANDOM, FROM_HUB("(WP(hub, v), SSSP(hub, v))"), MODEL_PUSH_IDEMPOTENT, true},
+    {RMAT, FROM_HUB("NSP(hub, v)"), MODEL_PULL, true},
+    {RANDOM, FROM_HUB("NSP(hub, v)"), MODEL_PUSH, false},
+    {RMAT, FROM_HUB("NSP(hub, v)"), MODEL_ROLLBACK, false},
 };
 
-typedef struct {
-    Specimen specimen;
-    Table expected;
-    size_t compared, wrong;
-} Race;
-
-// Whether it answered; a forced model may not apply.
-static bool compare(Race *race, const EngineSettings *settings) {
-    Table table;
-    Text difference = {0};
-    bool answered = specimen_run(&race->specimen, settings, &table);
-    race->compared += answered;
-    if (answered &&
-        !tables_agree(&race->expected, &table, &race->specimen.graph->schema, 1e-5, &difference)) {
-        print_error("%s (model %d, schedule %s, async %d, native %d): %s\n",
-                    race->specimen.query.text, settings->model,
-                    settings->schedule ? settings->schedule : "auto", settings->asynchronous,
-                    settings->native == NATIVE_ON, text_string(&difference));
-        race->wrong++;
-    }
-    text_free(&difference);
-    table_free(&table);
-    return answered;
-}
-
-static void race_query(Race *race, bool compiled, size_t turn) {
+static EngineSettings baseline_settings(void) {
     EngineSettings settings = engine_default_settings();
     settings.native = NATIVE_OFF;
     settings.threads = 1;
     settings.model = MODEL_PULL;
-    if (!specimen_run(&race->specimen, &settings, &race->expected))
-        fail_msg("%s: %s", race->specimen.query.text, text_string(&race->specimen.report.error));
-
-    settings.threads = THREADS;
-    for (settings.model = MODEL_PULL_IDEMPOTENT; settings.model <= MODEL_ROLLBACK;
-         settings.model++) {
-        settings.asynchronous = (settings.model + turn) % 2;
-        compare(race, &settings);
-    }
-    settings.model = MODEL_AUTO;
-    settings.asynchronous = false;
-    for (const char *const *name = engine_schedule_names(); *name; name++) {
-        settings.schedule = *name;
-        assert_true(compare(race, &settings));
-    }
-    settings.schedule = NULL;
-    settings.native = compiled ? NATIVE_ON : NATIVE_OFF;
-    assert_true(compare(race, &settings));
-    table_free(&race->expected);
+    return settings;
 }
 
-static void schedules_and_threads_agree(void **state) {
-    (void)state;
-    Workbench bench = workbench_new();
-    Race race = {0};
-    for (size_t i = 0; i < COUNT_OF(GRAPHS); i++) {
-        Graph *graph = generate_graph(GRAPHS[i]);
-        for (size_t j = 0; j < COUNT_OF(QUERIES); j++) {
-            if (!specimen_parse(&race.specimen, &bench, graph, QUERIES[j].text))
-                fail_msg("%s", text_string(&race.specimen.report.error));
-            race_query(&race, QUERIES[j].compiled && i == 0, i);
-            specimen_free(&race.specimen);
-        }
+static EngineSettings racing_settings(Model model, bool asynchronous) {
+    EngineSettings settings = engine_default_settings();
+    settings.native = NATIVE_ON;
+    settings.threads = THREADS;
+    settings.model = model;
+    settings.asynchronous = asynchronous;
+    return settings;
+}
+
+// Prints what differs.
+static bool agrees(Specimen *specimen, const EngineSettings *settings, const Table *expected) {
+    Text failure = {0};
+    for (int lap = 0; lap < LAPS && !failure.length; lap++) {
+        Table table;
+        bool hangs = false;
+        if (specimen_run_within(specimen, settings, PATIENCE, &table, &hangs))
+            tables_agree(expected, &table, &specimen->graph->schema, 1e-5, &failure);
+        else
+            text_add(&failure,
+                     hangs ? "the run does not end" : text_string(&specimen->report.error));
+        table_free(&table);
+    }
+    bool agreed = failure.length == 0;
+    settings_print(&failure, settings);
+    if (!agreed)
+        print_error("%s: %s\n", specimen->query.text, text_string(&failure));
+    text_free(&failure);
+    return agreed;
+}
+
+static void each_threaded_schedule_agrees(void **state) {
+    size_t wrong = 0;
+    for (size_t i = 0; i < COUNT_OF(RACES); i++) {
+        Graph *graph = generate_graph(RACES[i].graph);
+        Specimen specimen;
+        Table expected;
+        EngineSettings settings = baseline_settings();
+        if (!specimen_parse(&specimen, *state, graph, RACES[i].query) ||
+            !specimen_run(&specimen, &settings, &expected))
+            fail_msg("%s: %s", RACES[i].query, text_string(&specimen.report.error));
+        settings = racing_settings(RACES[i].model, RACES[i].asynchronous);
+        wrong += !agrees(&specimen, &settings, &expected);
+        assert_true(specimen.statistics.native);
+        assert_int_equal(specimen.statistics.threads, THREADS);
+        table_free(&expected);
+        specimen_free(&specimen);
         graph_free(graph);
     }
-    workbench_free(&bench);
-    print_message("%zu answers compared\n", race.compared);
-    assert_int_equal(race.wrong, 0);
+    assert_int_equal(wrong, 0);
+}
+
+// Mostly `auto`, which is what people run.
+static EngineSettings random_settings(Dice *dice) {
+    static const Model MODELS[] = {MODEL_PULL, MODEL_PUSH}; // these take any kernel
+    EngineSettings settings = racing_settings(MODEL_AUTO, dice_chance(dice, 30));
+    size_t count = 0;
+    while (engine_schedule_names()[count])
+        count++;
+    if (dice_chance(dice, 15))
+        settings.model = DICE_PICK(dice, MODELS);
+    else if (dice_chance(dice, 30))
+        settings.schedule = engine_schedule_names()[dice_roll(dice, count)];
+    return settings;
+}
+
+static void random_queries_agree(void **state) {
+    uint64_t first = trial_setting("GRAFSH_SEED", 1);
+    uint64_t wanted = trial_setting("GRAFSH_CASES", DEFAULT_CASES), compared = 0, wrong = 0;
+    for (uint64_t seed = first; compared < wanted; seed++) {
+        assert_true(seed - first < 10 * wanted + 10);
+        Dice dice = {seed};
+        GraphSketch sketch = sketch_random(&dice);
+        Text query = {0};
+        spec_random(&dice, &sketch, &query);
+        Report report = {0};
+        Graph *graph = sketch_load_enlarged(&sketch, &dice, &report);
+        assert_non_null(graph);
+        Specimen specimen;
+        assert_true(specimen_parse(&specimen, *state, graph, text_string(&query)));
+        Table expected;
+        EngineSettings settings = baseline_settings();
+        bool slow = false;
+        if (specimen_run_within(&specimen, &settings, BASELINE_SECONDS, &expected, &slow)) {
+            settings = random_settings(&dice);
+            compared++;
+            if (!agrees(&specimen, &settings, &expected)) {
+                print_error("FAILED seed %" PRIu64 "\n", seed);
+                wrong++;
+            }
+        }
+        table_free(&expected);
+        specimen_free(&specimen);
+        graph_free(graph);
+        report_clear(&report);
+        text_free(&query);
+    }
+    print_message("%" PRIu64 " queries compared\n", compared);
+    assert_int_equal(wrong, 0);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(schedules_and_threads_agree)};
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_threaded_schedule_agrees),
+                                       cmocka_unit_test(random_queries_agree)};
+    return cmocka_run_group_tests(tests, workbench_set_up, workbench_tear_down);
 }

@@ -1,9 +1,22 @@
 #include "tests/support/random_graph.h"
 
+enum { ENLARGED_VERTICES = 6000, ENLARGED_EDGES = 40000 };
+
 typedef struct {
     int low, high;
     double unit;
 } WeightFamily;
+
+static SketchEdge edge_random(Dice *dice, const GraphSketch *sketch, int source, int target) {
+    SketchEdge edge = {.source = source, .target = target};
+    edge.weight = sketch->least_weight +
+                  dice_roll(dice, (size_t)(sketch->most_weight - sketch->least_weight) + 1);
+    edge.capacity = 1 + dice_roll(dice, 4);
+    edge.km = 1 + dice_roll(dice, 3);
+    edge.toll = sketch->edge_count == 0 ? 2 : dice_roll(dice, 4);
+    edge.by_rail = dice_chance(dice, 60);
+    return edge;
+}
 
 // The last unit has too many places for a decimal, so its weights are inexact reals; being a power
 // of two, it still lets their sums tie in any order.
@@ -15,12 +28,13 @@ GraphSketch sketch_random(Dice *dice) {
     static const int VERTEX_COUNTS[] = {1, 2, 3, 3, 4, 4, 4,
                                         5, 5, 5, 5, 6, 6, SKETCH_MOST_VERTICES};
     WeightFamily weights = DICE_PICK(dice, WEIGHTS);
-    GraphSketch sketch = {.unit = weights.unit};
+    GraphSketch sketch = {
+        .least_weight = weights.low, .most_weight = weights.high, .unit = weights.unit};
     sketch.vertex_count = DICE_PICK(dice, VERTEX_COUNTS);
     sketch.has_sizes = dice_chance(dice, 20);
     // An undirected negative edge is a negative cycle, which leaves little to compare.
     sketch.directed = dice_chance(dice, weights.low < 0 ? 95 : 70);
-    bool acyclic = sketch.directed && dice_chance(dice, 45);
+    bool acyclic = sketch.acyclic = sketch.directed && dice_chance(dice, 45);
 
     size_t count = (size_t)sketch.vertex_count;
     int order[SKETCH_MOST_VERTICES] = {0};
@@ -35,14 +49,9 @@ GraphSketch sketch_random(Dice *dice) {
         int a = dice_roll(dice, count), b = dice_roll(dice, count);
         if (a == b && (acyclic || dice_chance(dice, 60)))
             continue;
-        SketchEdge *edge = &sketch.edges[sketch.edge_count++];
-        edge->source = order[acyclic && b < a ? b : a];
-        edge->target = order[acyclic && b < a ? a : b];
-        edge->weight = weights.low + dice_roll(dice, (size_t)(weights.high - weights.low) + 1);
-        edge->capacity = 1 + dice_roll(dice, 4);
-        edge->km = 1 + dice_roll(dice, 3);
-        edge->toll = sketch.edge_count == 1 ? 2 : dice_roll(dice, 4);
-        edge->by_rail = dice_chance(dice, 60);
+        sketch.edges[sketch.edge_count] = edge_random(
+            dice, &sketch, order[acyclic && b < a ? b : a], order[acyclic && b < a ? a : b]);
+        sketch.edge_count++;
     }
     return sketch;
 }
@@ -54,6 +63,25 @@ static bool edges_say_it_all(const GraphSketch *sketch) {
     return !sketch->has_sizes && touched + 1 == 1U << sketch->vertex_count;
 }
 
+static void print_edge(Text *out, const GraphSketch *sketch, SketchEdge edge, bool csv) {
+    text_format(out,
+                csv ? "%d,%d,%.15g,%d,%d,%s,"
+                    : "edge [ source %d target %d weight %.15g capacity %d km %d kind \"%s\"",
+                edge.source, edge.target, edge.weight * sketch->unit, edge.capacity, edge.km,
+                edge.by_rail ? "rail" : "road");
+    if (edge.toll)
+        text_format(out, csv ? "%d" : " toll %d", edge.toll);
+    text_add(out, csv ? "\n" : " ]\n");
+}
+
+static void print_vertex(Text *out, const GraphSketch *sketch, int vertex) {
+    if (sketch->has_sizes)
+        text_format(out, "node [ id %d size %d ]\n", vertex,
+                    sketch->sizes[vertex % sketch->vertex_count]);
+    else
+        text_format(out, "node [ id %d ]\n", vertex);
+}
+
 const char *sketch_print(const GraphSketch *sketch, Text *out) {
     bool csv = edges_say_it_all(sketch);
     if (csv)
@@ -61,29 +89,44 @@ const char *sketch_print(const GraphSketch *sketch, Text *out) {
     else
         text_format(out, "graph [ directed %d\n", sketch->directed);
     for (int v = 0; !csv && v < sketch->vertex_count; v++)
-        if (sketch->has_sizes)
-            text_format(out, "node [ id %d size %d ]\n", v, sketch->sizes[v]);
-        else
-            text_format(out, "node [ id %d ]\n", v);
-    for (int i = 0; i < sketch->edge_count; i++) {
-        const SketchEdge *edge = &sketch->edges[i];
-        text_format(out,
-                    csv ? "%d,%d,%.15g,%d,%d,%s,"
-                        : "edge [ source %d target %d weight %.15g capacity %d km %d kind \"%s\"",
-                    edge->source, edge->target, edge->weight * sketch->unit, edge->capacity,
-                    edge->km, edge->by_rail ? "rail" : "road");
-        if (edge->toll)
-            text_format(out, csv ? "%d" : " toll %d", edge->toll);
-        text_add(out, csv ? "\n" : " ]\n");
-    }
+        print_vertex(out, sketch, v);
+    for (int i = 0; i < sketch->edge_count; i++)
+        print_edge(out, sketch, sketch->edges[i], csv);
     text_add(out, csv ? "" : "]\n");
     return !csv ? "format=gml" : sketch->directed ? "directed" : "undirected";
+}
+
+// Frees the file.
+static Graph *load(Text *file, const char *option, Report *report) {
+    Graph *graph = graph_load_text(text_string(file), 1, &option, report);
+    text_free(file);
+    return graph;
 }
 
 Graph *sketch_load(const GraphSketch *sketch, Report *report) {
     Text file = {0};
     const char *option = sketch_print(sketch, &file);
-    Graph *graph = graph_load_text(text_string(&file), 1, &option, report);
-    text_free(&file);
-    return graph;
+    return load(&file, option, report);
+}
+
+// The lower its number, the likelier.
+static int skewed_vertex(Dice *dice) {
+    size_t below = 1 + (size_t)dice_roll(dice, ENLARGED_VERTICES);
+    return dice_roll(dice, 1 + (size_t)dice_roll(dice, below));
+}
+
+Graph *sketch_load_enlarged(const GraphSketch *sketch, Dice *dice, Report *report) {
+    Text file = {0};
+    text_format(&file, "graph [ directed %d\n", sketch->directed);
+    for (int v = 0; v < ENLARGED_VERTICES; v++)
+        print_vertex(&file, sketch, v);
+    for (int i = 0; i < ENLARGED_EDGES; i++) {
+        int a = skewed_vertex(dice), b = dice_roll(dice, ENLARGED_VERTICES);
+        bool turned = sketch->acyclic ? b < a : dice_chance(dice, 50);
+        if (a != b || !sketch->acyclic)
+            print_edge(&file, sketch, edge_random(dice, sketch, turned ? b : a, turned ? a : b),
+                       false);
+    }
+    text_add(&file, "]\n");
+    return load(&file, "format=gml", report);
 }

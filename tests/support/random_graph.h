@@ -17,7 +17,8 @@ typedef struct {
 
 // Its vertices are named 0, 1, ...
 typedef struct {
-    bool directed;
+    bool directed, acyclic;
+    int least_weight, most_weight;
     double unit;
     bool has_sizes; // a vertex attribute, `size`
     int vertex_count, edge_count;
@@ -29,3 +30,5 @@ GraphSketch sketch_random(Dice *dice);
 // Appends a file that holds the graph, and returns the options of `:load` that read it.
 const char *sketch_print(const GraphSketch *sketch, Text *out);
 Graph *sketch_load(const GraphSketch *sketch, Report *report);
+// A graph of the same kind with thousands of vertices, of which the sketch's have the most edges.
+Graph *sketch_load_enlarged(const GraphSketch *sketch, Dice *dice, Report *report);
