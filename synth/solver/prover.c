@@ -14,6 +14,7 @@
 
 enum {
     WATCH_MILLISECONDS = 20,
+    CHECKS_BETWEEN_RESETS = 256,
     BUCKET_COUNT = 1024,
     MOST_REMEMBERED_BYTES = 4 << 20, // past it, all verdicts are forgotten
 };
@@ -239,8 +240,10 @@ static Decision solve(Prover *prover, Arena *arena, const Obligation *obligation
         if (answer == Z3_L_TRUE && !formulas.nonlinear && obligation->watched_count > 0)
             decision.witness = read_witness(&formulas, solver, arena, obligation, watched);
     }
-    if (decision.verdict == VERDICT_UNKNOWN)
-        Z3_solver_reset(context, solver); // nothing half done may bear on the next check
+    // Nothing half done may bear on the next check. And a solver keeps some memory at each pop.
+    if (decision.verdict == VERDICT_UNKNOWN ||
+        (negation != formulas.no && prover->check_count % CHECKS_BETWEEN_RESETS == 0))
+        Z3_solver_reset(context, solver);
     else
         Z3_solver_pop(context, solver, 1);
     if (with_script && !formulas.failed)
