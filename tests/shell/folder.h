@@ -13,6 +13,7 @@
 
 #include "exec/system/cache.h"
 #include "tests/support/program.h"
+#include "tests/support/terminal.h"
 
 typedef struct {
     Arena arena;
@@ -108,4 +109,10 @@ static inline void assert_refused(Folder *folder, const char *statements, const 
     assert_contains(strstr(result.errors, "error: "), reason);
     assert_string_equal(result.out, "");
     assert_int_equal(result.status, 1);
+}
+
+static inline Terminal open_prompt(const Folder *folder, const char *const *environment) {
+    Terminal terminal = terminal_start(folder->path, NULL, environment);
+    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    return terminal;
 }

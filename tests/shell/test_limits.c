@@ -4,7 +4,6 @@
 
 #include "lang/base/memory.h"
 #include "tests/shell/folder.h"
-#include "tests/support/terminal.h"
 
 #ifdef __SANITIZE_ADDRESS__
 // It reserves terabytes of addresses, and holds freed memory back.
@@ -154,8 +153,7 @@ static void a_thousand_statements_leave_memory_flat(void **state) {
     };
     enum { WARM_UP = 10, ROUNDS = 1000 / (COUNT_OF(working) + COUNT_OF(failing)) };
     folder_write(*state, "broken.csv", "from,to,weight\na,b,1\nb,\"c\n");
-    Terminal terminal = terminal_start(((Folder *)*state)->path, NULL, NULL);
-    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    Terminal terminal = open_prompt(*state, NULL);
     size_t settled = 0;
     for (size_t round = 1; round <= WARM_UP + ROUNDS; round++) {
         for (size_t i = 0; i < COUNT_OF(working); i++)
@@ -170,6 +168,22 @@ static void a_thousand_statements_leave_memory_flat(void **state) {
     assert_int_equal(terminal_finish(&terminal), 0);
 }
 
+// Verdicts are remembered up to 4 MiB. Beyond that, the solver must give back what it takes.
+static void a_thousand_new_proofs_leave_memory_flat(void **state) {
+    if (!MEMORY_IS_MEASURABLE)
+        skip();
+    Terminal terminal = open_prompt(*state, NULL);
+    terminal_ask(&terminal, ":generate karate weights=1..9");
+    size_t settled = 0;
+    for (size_t number = 1; number <= 1300; number++) {
+        ask_numbered(&terminal, "min p in Paths(0, 5): weight(p) + # * length(p)", number, false);
+        if (number == 300)
+            settled = status_bytes(&terminal, "RssAnon:");
+    }
+    assert_in_range(status_bytes(&terminal, "RssAnon:"), 0, settled + 8 * (size_t)MIB);
+    assert_int_equal(terminal_finish(&terminal), 0);
+}
+
 static void the_shell_outlives_a_lack_of_memory(void **state) {
     static const char *const greedy[] = {
         "count(union a in V: union b in V: {(a, b)})",
@@ -178,8 +192,7 @@ static void the_shell_outlives_a_lack_of_memory(void **state) {
     };
     if (!MEMORY_IS_MEASURABLE)
         skip();
-    Terminal terminal = terminal_start(((Folder *)*state)->path, NULL, NULL);
-    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    Terminal terminal = open_prompt(*state, NULL);
     terminal_ask(&terminal, ":generate lattice rows=1 columns=30000; Far = Eccentricity(0)");
     assert_string_equal(terminal_ask(&terminal, "Far"), "29999\n");
     struct rlimit cap = {status_bytes(&terminal, "VmData:") + 64 * (size_t)MIB, RLIM_INFINITY};
@@ -212,9 +225,7 @@ static void arrays_that_the_machine_could_not_back_are_refused(void **state) {
 static void a_new_graph_frees_the_arrays_of_the_last(void **state) {
     if (!MEMORY_IS_MEASURABLE)
         skip();
-    Terminal terminal = terminal_start(((Folder *)*state)->path, NULL,
-                                       (const char *[]){"MALLOC_MMAP_THRESHOLD_=65536", NULL});
-    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    Terminal terminal = open_prompt(*state, (const char *[]){"MALLOC_MMAP_THRESHOLD_=65536", NULL});
     assert_contains(terminal_ask(&terminal, ":generate karate; Hops(0, 33)"), "\n2\n");
     size_t before = status_bytes(&terminal, "RssAnon:");
     assert_contains(terminal_ask(&terminal, ":generate lattice rows=1000 columns=1000; "
@@ -231,6 +242,7 @@ int main(void) {
         TEST_IN_FOLDER(a_statement_has_limits),
         TEST_IN_FOLDER(a_kernel_that_never_settles_is_stopped),
         TEST_IN_FOLDER(a_thousand_statements_leave_memory_flat),
+        TEST_IN_FOLDER(a_thousand_new_proofs_leave_memory_flat),
         TEST_IN_FOLDER(the_shell_outlives_a_lack_of_memory),
         cmocka_unit_test(arrays_that_the_machine_could_not_back_are_refused),
         TEST_IN_FOLDER(a_new_graph_frees_the_arrays_of_the_last),

@@ -2,16 +2,9 @@
 #include <sys/stat.h>
 
 #include "tests/shell/folder.h"
-#include "tests/support/terminal.h"
 
 #define CONTROL_C "\003"
 #define CONTROL_P "\020"
-
-static Terminal open_prompt(const Folder *folder, const char *const *environment) {
-    Terminal terminal = terminal_start(folder->path, NULL, environment);
-    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
-    return terminal;
-}
 
 static void assert_answer(Terminal *terminal, const char *line, const char *expected) {
     const char *answer = terminal_ask(terminal, line);

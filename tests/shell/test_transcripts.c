@@ -5,7 +5,6 @@
 #include <regex.h>
 
 #include "tests/shell/folder.h"
-#include "tests/support/terminal.h"
 
 // What differs from run to run or from machine to machine.
 static const char varying[] =
@@ -74,9 +73,8 @@ static void replay_page(void **state) {
     assert_int_equal(symlink(samples ? samples : "", folder_file(folder, "tutorials")), 0);
     free(samples);
     Replay replay = {.folder = folder,
-                     .terminal = terminal_start(folder->path, NULL, NULL),
+                     .terminal = open_prompt(folder, NULL),
                      .at = read_text(&folder->arena, page)};
-    assert_non_null(terminal_wait_for(&replay.terminal, "grafsh> "));
     for (bool in_transcript = false; *replay.at;) {
         const char *line = take_line(&replay);
         text_format(&replay.refreshed, "%s\n", line);
