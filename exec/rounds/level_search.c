@@ -8,7 +8,6 @@
 enum {
     PUSH_COST = 3,                   // of an arc, where pulling it costs 1
     FEWEST_PARALLEL_WORK = 32 << 10, // arcs or vertices
-    SHARED_PUSH_CHUNK = 16,          // small, since a frontier of few vertices may hold hubs
 };
 
 LevelSearch *level_search_new(const LevelGraph *graph, size_t lanes, int threads,
@@ -23,11 +22,10 @@ LevelSearch *level_search_new(const LevelGraph *graph, size_t lanes, int threads
                             .seen = memory_array(count, bytes),
                             .frontier = memory_zeroed_array(count, bytes),
                             .next = memory_zeroed_array(count, bytes),
-                            .is_candidate = memory_zeroed_array(count, 1),
+
                             .list = memory_array(count, sizeof(Vertex)),
                             .candidates = memory_array(count, sizeof(Vertex))};
-    if (search->seen && search->frontier && search->next && search->is_candidate && search->list &&
-        search->candidates)
+    if (search->seen && search->frontier && search->next && search->list && search->candidates)
         return search;
     level_search_free(search);
     return NULL;
@@ -39,7 +37,7 @@ void level_search_free(LevelSearch *search) {
     free(search->seen);
     free(search->frontier);
     free(search->next);
-    free(search->is_candidate);
+
     free(search->list);
     free(search->candidates);
     free(search);
@@ -112,10 +110,11 @@ bool level_search_advance(LevelSearch *search) {
         result = run_step(search, steps->pull, vertices, CHUNK_VERTICES,
                           is_parallel(search, search->open_arcs + vertices));
         search->open_arcs = result.open_arcs;
-    } else if (is_parallel(search, search->frontier_arcs)) {
-        result = run_step(search, steps->push_shared, search->list_count, SHARED_PUSH_CHUNK, true);
     } else {
-        result = run_step(search, steps->push, search->list_count, CHUNK_VERTICES, false);
+        bool parallel = is_parallel(search, search->frontier_arcs);
+        size_t shares = parallel ? (size_t)search->threads : 1;
+        result =
+            run_step(search, steps->push, vertices, (vertices + shares - 1) / shares, parallel);
     }
     search->arcs += result.arcs;
     settle(search);

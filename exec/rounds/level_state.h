@@ -16,10 +16,9 @@ typedef struct {
 typedef void Step(LevelSearch *search, size_t first, size_t end, StepResult *result);
 
 typedef struct {
-    Step *push, *push_shared; // over the frontier's list
-    Step *pull;               // over all vertices
-    Step *clear;              // the frontier's words, by its list
-    Step *settle;             // over the candidates
+    Step *push, *pull; // over all vertices
+    Step *clear;       // the frontier's words, by its list
+    Step *settle;      // over the candidates
     void (*count)(const LevelSearch *search, uint32_t *counts);
 } Steps;
 
@@ -32,7 +31,7 @@ struct LevelSearch {
 
     // Lanes that have reached each vertex, that did so at this level, and that may at the next.
     void *seen, *frontier, *next;
-    uint8_t *is_candidate;
+
     Vertex *list, *candidates; // the vertices with anything in `frontier`, and in `next`
     size_t list_count, candidate_count;
 

@@ -10,6 +10,7 @@
 typedef uint64_t Lanes __attribute__((vector_size(WORDS * sizeof(uint64_t)), may_alias));
 
 enum {
+    PREFETCH_DISTANCE = 24,
     PULL_STRIDE = 8, // arcs between two looks at whether a vertex is finished
     LOW_BITS = 4,    // of the counters, which are added to the rest only when they are full
 };
@@ -26,63 +27,49 @@ static void append(Vertex *list, size_t *count, const Vertex *more, size_t more_
     memcpy(list + at, more, more_count * sizeof *more);
 }
 
-// Lanes that have seen the neighbour already are weeded out when it is settled, which costs one
-// visit to `seen` for each vertex instead of one for each arc.
+static inline uint64_t first_arc_to(const Vertex *neighbours, uint64_t low, uint64_t high,
+                                    size_t least) {
+    while (low < high) {
+        uint64_t middle = low + (high - low) / 2;
+        if (neighbours[middle] < least)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+// Along the frontier's arcs into a range of vertices, which no other thread then writes to. Lanes
+// that have seen a vertex already are weeded out when it is settled, which costs one visit to
+// `seen` for each vertex instead of one for each arc.
 VECTOR_CLONES static void push(LevelSearch *search, size_t first, size_t end, StepResult *result) {
-    const Adjacency *ahead = search->graph.ahead;
-    const Vertex *neighbours = ahead->neighbours;
+    const uint64_t *offsets = search->graph.ahead->offsets;
+    const Vertex *neighbours = search->graph.ahead->neighbours, *list = search->list;
     const Lanes *frontier = search->frontier;
     Lanes *next = search->next;
-    uint8_t *is_candidate = search->is_candidate;
-    Vertex *candidates = search->candidates;
-    size_t count = search->candidate_count;
-    for (size_t index = first; index < end; index++) {
-        Vertex vertex = search->list[index];
-        Lanes lanes = frontier[vertex];
-        uint64_t start = ahead->offsets[vertex], stop = ahead->offsets[vertex + 1];
-        for (uint64_t arc = start; arc < stop; arc++) {
-            Vertex neighbour = neighbours[arc];
-            next[neighbour] |= lanes;
-            candidates[count] = neighbour;
-            count += !is_candidate[neighbour];
-            is_candidate[neighbour] = 1;
-        }
-        result->arcs += stop - start;
-    }
-    search->candidate_count = count;
-}
-
-// Whether `next` had none of the lanes that this call adds, and the caller must list the vertex.
-static inline bool offer(LevelSearch *search, Vertex vertex, const uint64_t *lanes) {
-    const uint64_t *seen = (const uint64_t *)search->seen + (size_t)vertex * WORDS;
-    uint64_t *next = (uint64_t *)search->next + (size_t)vertex * WORDS;
-    bool first = false;
-    for (size_t word = 0; word < WORDS; word++) {
-        uint64_t fresh = lanes[word] & ~seen[word];
-        if (fresh && (fresh & ~__atomic_load_n(&next[word], __ATOMIC_RELAXED)))
-            first |= __atomic_fetch_or(&next[word], fresh, __ATOMIC_RELAXED) == 0;
-    }
-    return first &&
-           (WORDS == 1 || !__atomic_exchange_n(&search->is_candidate[vertex], 1, __ATOMIC_RELAXED));
-}
-
-static void push_shared(LevelSearch *search, size_t first, size_t end, StepResult *result) {
-    const Adjacency *ahead = search->graph.ahead;
     Vertex found[CHUNK_VERTICES];
-    size_t count = 0;
-    for (size_t index = first; index < end; index++) {
-        Vertex vertex = search->list[index];
-        const uint64_t *lanes = (const uint64_t *)search->frontier + (size_t)vertex * WORDS;
-        uint64_t start = ahead->offsets[vertex], stop = ahead->offsets[vertex + 1];
-        for (uint64_t arc = start; arc < stop; arc++) {
-            if (offer(search, ahead->neighbours[arc], lanes))
-                found[count++] = ahead->neighbours[arc];
+    size_t count = 0, listed = search->list_count;
+    for (size_t index = 0; index < listed; index++) {
+        if (index % CHUNK_VERTICES == 0 && report_should_stop(search->report))
+            break;
+        uint64_t arc = offsets[list[index]], stop = offsets[list[index] + 1];
+        if (first > 0)
+            arc = first_arc_to(neighbours, arc, stop, first);
+        Lanes lanes = frontier[list[index]];
+        uint64_t start = arc;
+        for (; arc < stop && neighbours[arc] < end; arc++) {
+            if (arc + PREFETCH_DISTANCE < stop)
+                __builtin_prefetch(&next[neighbours[arc + PREFETCH_DISTANCE]]);
+            Lanes before = next[neighbours[arc]];
+            next[neighbours[arc]] = before | lanes;
+            found[count] = neighbours[arc];
+            count += !any(&before);
             if (count == CHUNK_VERTICES) {
                 append(search->candidates, &search->candidate_count, found, count);
                 count = 0;
             }
         }
-        result->arcs += stop - start;
+        result->arcs += arc - start;
     }
     append(search->candidates, &search->candidate_count, found, count);
 }
@@ -94,14 +81,30 @@ VECTOR_CLONES static void pull(LevelSearch *search, size_t first, size_t end, St
     const Lanes *frontier = search->frontier, *seen = search->seen;
     Lanes *next = search->next, active;
     memcpy(&active, search->active, sizeof active);
-    Vertex found[CHUNK_VERTICES];
-    size_t count = 0;
-    uint64_t arcs = 0, open_arcs = 0;
+    // Listing the open vertices first takes an unpredictable branch out of the loop, and tells
+    // which arcs to fetch ahead.
+    Vertex open[CHUNK_VERTICES], found[CHUNK_VERTICES];
+    size_t open_count = 0, count = 0;
     for (size_t vertex = first; vertex < end; vertex++) {
+        Lanes wanted = active & ~seen[vertex];
+        open[open_count] = (Vertex)vertex;
+        open_count += any(&wanted) & (offsets[vertex] != offsets[vertex + 1]);
+    }
+    uint64_t arcs = 0, open_arcs = 0;
+    for (size_t index = 0; index < open_count; index++) {
+        if (index + PREFETCH_DISTANCE < open_count) {
+            __builtin_prefetch(&neighbours[offsets[open[index + PREFETCH_DISTANCE]]]);
+            Vertex later = open[index + PREFETCH_DISTANCE / 2];
+            uint64_t last = offsets[later + 1] - 1;
+#pragma GCC unroll 4
+            for (uint64_t step = 0; step < PULL_STRIDE / 2; step++)
+                __builtin_prefetch(
+                    &frontier[neighbours[offsets[later] + step < last ? offsets[later] + step
+                                                                      : last]]);
+        }
+        Vertex vertex = open[index];
         Lanes wanted = active & ~seen[vertex], missing = wanted;
         uint64_t start = offsets[vertex], stop = offsets[vertex + 1], arc = start;
-        if (start == stop || !any(&wanted))
-            continue;
         for (; arc + PULL_STRIDE <= stop && any(&missing); arc += PULL_STRIDE) {
             Lanes offered = frontier[neighbours[arc]];
 #pragma GCC unroll 8
@@ -114,7 +117,7 @@ VECTOR_CLONES static void pull(LevelSearch *search, size_t first, size_t end, St
                 missing &= ~frontier[neighbours[arc]];
         Lanes fresh = wanted & ~missing;
         next[vertex] = fresh;
-        found[count] = (Vertex)vertex;
+        found[count] = vertex;
         count += any(&fresh);
         arcs += arc - start;
         open_arcs += any(&missing) ? stop - start : 0;
@@ -138,18 +141,23 @@ VECTOR_CLONES static void settle(LevelSearch *search, size_t first, size_t end,
                                  StepResult *result) {
     const uint64_t *offsets = search->graph.ahead->offsets;
     const Vertex *candidates = search->candidates;
-    uint8_t *is_candidate = search->is_candidate;
+
     Lanes *frontier = search->frontier, *seen = search->seen, active = {0};
     Vertex found[CHUNK_VERTICES];
     size_t count = 0;
     uint64_t arcs = 0;
     for (size_t index = first; index < end; index++) {
-        Vertex vertex = candidates[index];
+        Vertex vertex = candidates[index],
+               later =
+                   candidates[index + PREFETCH_DISTANCE < end ? index + PREFETCH_DISTANCE : index];
+        __builtin_prefetch(&frontier[later]);
+        __builtin_prefetch(&seen[later]);
+        __builtin_prefetch(&offsets[later]);
         Lanes fresh = frontier[vertex] & ~seen[vertex];
         frontier[vertex] = fresh;
         seen[vertex] |= fresh;
         active |= fresh;
-        is_candidate[vertex] = 0;
+
         bool reached = any(&fresh);
         found[count] = vertex;
         count += reached;
@@ -201,4 +209,4 @@ VECTOR_CLONES static void count_lanes(const LevelSearch *search, uint32_t *count
                 counts[word * 64 + (size_t)__builtin_ctzll(set)] |= UINT32_C(1) << bit;
 }
 
-const Steps STEPS = {push, push_shared, pull, clear, settle, count_lanes};
+const Steps STEPS = {push, pull, clear, settle, count_lanes};
