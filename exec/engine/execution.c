@@ -33,7 +33,8 @@ static Lists lists_of(const EngineContext *context, const Adjacency *adjacency, 
 bool job_bind_graph(Job *job, const EngineContext *context) {
     Graph *graph = context->graph;
     bool backward = job->bundle.kernels[0]->backward;
-    bool looks_behind = schedule_pulls(&job->schedule);
+    // An undirected graph has its in-lists anyway, and some schedules are faster for them.
+    bool looks_behind = schedule_pulls(&job->schedule) || !graph->schema.directed;
     for (size_t part = 0; part < job->bundle.count; part++)
         looks_behind |= job->bundle.kernels[part]->has_route;
 

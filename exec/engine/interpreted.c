@@ -146,25 +146,21 @@ KERNEL bool state_equal(const Context *context, State a, State b) {
     return a.present == b.present;
 }
 
-static bool are_approximate(const Context *context, const State *a, const State *b) {
-    return a->present && b->present && kernel_is_approximate(context->machine->bundle->kernels[0]);
+KERNEL double state_real(const Context *context, State state) {
+    return state.present && kernel_is_approximate(context->machine->bundle->kernels[0])
+               ? value_number(state.slots[0])
+               : NAN;
+}
+
+KERNEL State state_of_real(double real) {
+    return (State){.present = 1, .slots = {value_real(real)}};
 }
 
 KERNEL double state_distance(const Context *context, State a, State b) {
     if (state_equal(context, a, b))
         return 0;
-    return are_approximate(context, &a, &b)
-               ? fabs(value_number(a.slots[0]) - value_number(b.slots[0]))
-               : INFINITY;
-}
-
-KERNEL State state_extrapolate(const Context *context, State from, State to, double factor) {
-    if (!are_approximate(context, &from, &to))
-        return to;
-    double start = value_number(from.slots[0]);
-    double beyond = start + factor * (value_number(to.slots[0]) - start);
-    to.slots[0] = isfinite(beyond) ? value_real(beyond) : to.slots[0];
-    return to;
+    double distance = fabs(state_real(context, a) - state_real(context, b));
+    return isnan(distance) ? INFINITY : distance;
 }
 
 KERNEL bool state_may_change(const void *states, size_t index, State candidate) {
@@ -267,10 +263,6 @@ KERNEL uint64_t state_rank(const Context *context, State state) {
     else if (key.kind == TYPE_VERTEX || key.kind == TYPE_BOOLEAN)
         number = key.kind == TYPE_VERTEX ? key.vertex : key.boolean;
     return slot_descends(kernel->slots) ? ~rank_of_real(number) : rank_of_real(number);
-}
-
-KERNEL uint16_t rank_digest(uint64_t rank) {
-    return (uint16_t)(rank >> 48);
 }
 
 KERNEL bool kernel_dominates(Context *context, State a, State b) {

@@ -1,5 +1,6 @@
 #include "exec/engine/schedule.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -285,6 +286,12 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     const Kernel *kernel = bundle->kernels[0];
     bool written = kernel->shape == SHAPE_WRITTEN;
     run->asynchronous = schedule->asynchronous;
+    run->contracts =
+        schedule->asynchronous && kernel->properties.contracts && kernel_is_approximate(kernel);
+    if (run->contracts) {
+        run->least = fmax(kernel->slots->range.low, -DBL_MAX);
+        run->greatest = fmin(kernel->slots->range.high, DBL_MAX);
+    }
     run->in_order = schedule->in_order;
     run->looks_ahead = !schedule->in_order &&
                        (kernel->properties.cancellative || kernel->properties.always_worsens);

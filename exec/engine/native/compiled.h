@@ -59,13 +59,20 @@ KERNEL double state_distance(const Context *context, State a, State b) {
     return state_equal(context, a, b) ? 0 : INFINITY;
 }
 
-KERNEL State state_extrapolate(const Context *context, State from, State to, double factor) {
+KERNEL double state_real(const Context *context, State state) {
 #if STATE_IS_REAL
-    double beyond = real_of_bits(from) + factor * (real_of_bits(to) - real_of_bits(from));
-    if (isfinite(beyond))
-        return bits_of_real(beyond);
+    return real_of_bits(state);
+#else
+    return NAN;
 #endif
-    return to;
+}
+
+KERNEL State state_of_real(double real) {
+#if STATE_IS_REAL
+    return bits_of_real(real);
+#else
+    return state_absent();
+#endif
 }
 
 KERNEL bool state_may_change(const void *states, size_t index, State candidate) {
@@ -115,10 +122,6 @@ KERNEL int state_order(const Context *context, State a, State b) {
 
 KERNEL uint64_t state_rank(const Context *context, State state) {
     return part0_rank(PART(state, 0));
-}
-
-KERNEL uint16_t rank_digest(uint64_t rank) {
-    return part0_digest(rank);
 }
 
 KERNEL bool kernel_dominates(Context *context, State a, State b) {

@@ -19,7 +19,8 @@ struct Library {
 // No -ffast-math and no contraction: both tiers must round alike.
 static const char *const FLAGS[] = {
     "-std=gnu11",
-    "-O3",
+    "-O2", // -O3 takes half as long again, for code that is no faster
+    "-ftree-vectorize",
     "-march=native",
     "-ffp-contract=off",
     "-fno-math-errno",

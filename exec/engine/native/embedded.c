@@ -17,8 +17,11 @@ EMBED(guarded_text, "exec/engine/schedules/guarded.h");
 EMBED(hoisted_text, "exec/engine/schedules/hoisted.h");
 EMBED(label_sets_text, "exec/engine/schedules/label_sets.h");
 EMBED(label_sweep_text, "exec/engine/schedules/label_sweep.h");
+EMBED(horizon_text, "exec/engine/schedules/horizon.h");
 EMBED(labels_text, "exec/engine/schedules/labels.h");
 EMBED(levels_text, "exec/engine/schedules/levels.h");
+EMBED(mixing_text, "exec/engine/schedules/mixing.h");
+EMBED(post_text, "exec/engine/schedules/post.h");
 EMBED(pull_text, "exec/engine/schedules/pull.h");
 EMBED(push_text, "exec/engine/schedules/push.h");
 EMBED(push_all_text, "exec/engine/schedules/push_all.h");
@@ -42,8 +45,11 @@ static const struct {
     {"exec/engine/schedules/hoisted.h", hoisted_text},
     {"exec/engine/schedules/label_sets.h", label_sets_text},
     {"exec/engine/schedules/label_sweep.h", label_sweep_text},
+    {"exec/engine/schedules/horizon.h", horizon_text},
     {"exec/engine/schedules/labels.h", labels_text},
     {"exec/engine/schedules/levels.h", levels_text},
+    {"exec/engine/schedules/mixing.h", mixing_text},
+    {"exec/engine/schedules/post.h", post_text},
     {"exec/engine/schedules/pull.h", pull_text},
     {"exec/engine/schedules/push.h", push_text},
     {"exec/engine/schedules/push_all.h", push_all_text},

@@ -193,13 +193,7 @@ static void print_rank(Text *out, const Layout *layout, const Placement *first) 
         text_format(out, "%s(%d, a.slot0)", as_real ? "real_encode" : "word_rank", descending);
     else
         text_add(out, "0");
-    text_format(out, "; }\nFOLDED uint16_t part%zu_digest(uint64_t rank) { return ", part);
-    if (as_real)
-        text_format(out, "real_digest(%d, rank); }\n", descending);
-    else if (layout->packed_count)
-        text_format(out, "field_digest(FIELD%zu_0, rank); }\n", part);
-    else
-        text_add(out, "rank >> 48; }\n");
+    text_add(out, "; }\n");
 }
 
 bool part_layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size_t part,

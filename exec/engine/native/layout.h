@@ -15,7 +15,7 @@ typedef struct {
 } Layout;
 
 // Prints the type `PartN`, and for it partN_absent, _present, _pack, _slotI, _order, _equal,
-// _may_change, _rank and _digest. False if a slot has no form in C.
+// _may_change and _rank. False if a slot has no form in C.
 bool part_layout_print(Text *out, const CPrinter *printer, const Kernel *kernel, size_t part,
                        Layout *layout);
 

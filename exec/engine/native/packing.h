@@ -48,24 +48,3 @@ FOLDED uint64_t word_rank(bool descending, int64_t word) {
     return descending ? (uint64_t)WORD_INFINITY - (uint64_t)word
                       : (uint64_t)word - (uint64_t)WORD_MINUS_INFINITY;
 }
-
-// Digests are 16-bit floats, finest where values are small: six bits of exponent and ten more.
-enum { DIGEST_SHIFT = 42 };
-
-FOLDED uint16_t digest_above(uint64_t rank, uint64_t floor) {
-    uint64_t digest = rank < floor ? 0 : (rank - floor) >> DIGEST_SHIFT;
-    return digest < UINT16_MAX ? (uint16_t)digest : UINT16_MAX;
-}
-
-FOLDED uint16_t real_digest(bool descending, uint64_t code) {
-    return digest_above(code, real_encode(descending, descending ? 0x1p32 : 0x1p-32));
-}
-
-FOLDED uint16_t field_digest(Field field, uint64_t code) {
-    if (field.last < UINT16_MAX)
-        return (uint16_t)code;
-    uint64_t size = !field.descending ? code : code > field.last ? 0 : field.last - code;
-    uint16_t digest =
-        (uint16_t)((bits_of_real((double)(int64_t)(size + 1)) - bits_of_real(1)) >> DIGEST_SHIFT);
-    return field.descending ? (uint16_t)~digest : digest;
-}

@@ -1,6 +1,7 @@
 // What the schedules share: arrays, updates that threads may race on, and frontiers.
 #pragma once
 
+#include <endian.h>
 #include <omp.h>
 #include <string.h>
 
@@ -15,6 +16,8 @@ enum {
     POLL_EDGES = 1 << 16,
     PARALLEL_WORK = 1 << 12, // arcs or vertices below which waking other threads costs more
     FRONTIER_BUFFER = 256,
+    PREFETCH_FAR = 16,
+    PREFETCH_NEAR = 8,
 };
 
 KERNEL int threads_for(const Run *run, uint64_t work) {
@@ -27,6 +30,31 @@ KERNEL uint64_t degree_in(const Lists *lists, uint32_t vertex) {
 
 KERNEL void bit_set(uint64_t *bits, uint64_t index) {
     bits[index / 64] |= (uint64_t)1 << (index % 64);
+}
+
+KERNEL size_t bitmap_words(const Run *run) {
+    return run->vertex_count / 64 + 1;
+}
+
+// Of those that are set in one word of a bitmap.
+KERNEL uint32_t lowest_vertex(size_t word, uint64_t bits) {
+    return (uint32_t)(word * 64) + (uint32_t)__builtin_ctzll(bits);
+}
+
+// Of 64 bytes that are 0 or 1. A loop that sets bytes can use vector instructions; one that sets
+// bits cannot.
+KERNEL uint64_t bits_of_flags(const uint8_t *flags) {
+    uint64_t bits = 0;
+    for (size_t i = 0; i < 64; i += 8) {
+        uint64_t eight;
+        memcpy(&eight, flags + i, sizeof eight);
+        bits |= (le64toh(eight) * 0x0102040810204080 >> 56) << i;
+    }
+    return bits;
+}
+
+KERNEL void state_prefetch(const Run *run, const void *states, size_t index) {
+    __builtin_prefetch((const char *)states + index * state_size(run));
 }
 
 // Called by one thread between steps.
@@ -56,37 +84,46 @@ HELPER void *array_filled(Run *run, size_t count, size_t item_size, int byte) {
     return array ? memset(array, byte, count * item_size) : NULL;
 }
 
-// An absent state for each vertex.
-HELPER void *states_new(Run *run) {
-    void *states = run->allocate(run, NULL, run->vertex_count, state_size(run));
+// I(v) for each vertex, or else an absent state.
+HELPER void *states_filled(Run *run, bool initial) {
+    const size_t count = run->vertex_count;
+    void *states = run->allocate(run, NULL, count, state_size(run));
     if (!states)
         return NULL;
-#pragma omp parallel num_threads(threads_for(run, run->vertex_count / 16))
+#pragma omp parallel num_threads(threads_for(run, count / 16))
     {
         Context context = context_open(run, &run->ahead);
-#pragma omp for
-        for (size_t vertex = 0; vertex < run->vertex_count; vertex++)
-            state_put(&context, states, vertex, state_absent());
+        if (initial) {
+#pragma omp for nowait
+            for (size_t vertex = 0; vertex < count; vertex++)
+                state_put(&context, states, vertex, kernel_init(&context, (uint32_t)vertex));
+        } else {
+#pragma omp for nowait
+            for (size_t vertex = 0; vertex < count; vertex++)
+                state_put(&context, states, vertex, state_absent());
+        }
+        context_close(&context);
     }
-    states_track(run, states, run->vertex_count);
+    states_track(run, states, count);
     return states;
 }
 
-// I(v) for each vertex.
+HELPER void *states_new(Run *run) {
+    return states_filled(run, false);
+}
+
 HELPER void *states_initial(Run *run) {
+    for (size_t part = 0; part < run->part_count; part++)
+        if (!run->sources[part].vertices)
+            return states_filled(run, true);
     void *states = states_new(run);
-    for (size_t part = 0; states && part < run->part_count; part++) {
-        const VertexList *sources = &run->sources[part];
-#pragma omp parallel num_threads(threads_for(run, sources->count / 4))
-        {
-            Context context = context_open(run, &run->ahead);
-#pragma omp for
-            for (size_t i = 0; i < sources->count; i++)
-                state_put(&context, states, list_at(sources, i),
-                          kernel_init(&context, list_at(sources, i)));
-            context_close(&context);
-        }
-    }
+    Context context = context_open(run, &run->ahead);
+    for (const VertexList *list = run->sources; states && list < run->sources + run->part_count;
+         list++)
+        for (size_t i = 0; i < list->count; i++)
+            state_put(&context, states, list->vertices[i],
+                      kernel_init(&context, list->vertices[i]));
+    context_close(&context);
     return states;
 }
 
@@ -227,9 +264,8 @@ HELPER Frontier frontier_of_present(Run *run, const void *states) {
 // where a list starts, then the list.
 KERNEL void frontier_prefetch(const Lists *lists, const uint32_t *vertices, size_t index,
                               size_t count) {
-    enum { FAR = 16, NEAR = 8 };
-    if (index + FAR < count)
-        __builtin_prefetch(&lists->offsets[vertices[index + FAR]]);
-    if (index + NEAR < count)
-        __builtin_prefetch(&lists->neighbours[lists->offsets[vertices[index + NEAR]]]);
+    if (index + PREFETCH_FAR < count)
+        __builtin_prefetch(&lists->offsets[vertices[index + PREFETCH_FAR]]);
+    if (index + PREFETCH_NEAR < count)
+        __builtin_prefetch(&lists->neighbours[lists->offsets[vertices[index + PREFETCH_NEAR]]]);
 }

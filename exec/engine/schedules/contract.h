@@ -1,5 +1,5 @@
 // What a tier gives the schedules, which are written once and included by both tiers. The
-// interpreted tier defines these in interpreted.c; for the compiled tier native_source.c prints
+// interpreted tier defines these in interpreted.c; for the compiled tier native/source.c prints
 // them. Before this file a tier declares:
 //
 //   State              the slots of all parts that run together, each part present or absent
@@ -48,8 +48,7 @@ KERNEL State kernel_rollback(Context *context, State state);
 KERNEL int state_order(const Context *context, State a, State b);
 // Of a present state's first key: never lower for a worse one.
 KERNEL uint64_t state_rank(const Context *context, State state);
-// Never lower for a higher rank.
-KERNEL uint16_t rank_digest(uint64_t rank);
 KERNEL bool kernel_dominates(Context *context, State a, State b);
-// `from` moved `factor` times as far as to `to`, if both are one inexact real; otherwise `to`.
-KERNEL State state_extrapolate(const Context *context, State from, State to, double factor);
+// For a written kernel on one inexact real; NaN for any other state, and for an absent one.
+KERNEL double state_real(const Context *context, State state);
+KERNEL State state_of_real(double real);

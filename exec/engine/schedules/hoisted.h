@@ -2,67 +2,155 @@
 // computed once a vertex, and an arc costs one load and one R.
 //
 // If a step is proved to be a contraction, it reaches the same fixed point from anywhere and in any
-// order. It then runs in place (Gauss-Seidel), and once its rate shows, each update overshoots by
-// the factor that is best for that rate (Young's over-relaxation). Should that not pay, it stops.
+// order. It then runs in place (Gauss-Seidel) and mixes its last results, for as long as that pays.
+// While a sum is far from done, it is sent in single precision, of which twice as much stays in
+// cache. The last sweep is always a plain one, in full precision.
 #pragma once
 
-#include "exec/engine/schedules/common.h"
+#include <float.h>
 
-enum { WARM_UP_ITERATIONS = 3, OVERSHOOT_PATIENCE = 3 };
+#include "exec/engine/schedules/mixing.h"
 
-KERNEL State hoisted_gather(Context *context, const Lists *behind, Cells sent, uint32_t to,
-                            bool shared) {
-    uint64_t arc = behind->offsets[to], end = behind->offsets[to + 1];
-#if STATE_IS_REAL_SUM
-    // Absent states are rare, and show as a NaN. Several sums hide the latency of addition.
-    const State *reals = sent.states;
-    const uint32_t *from = behind->neighbours + arc, *last = behind->neighbours + end;
-    double sums[4] = {0};
+enum {
+    SWEEP_BLOCK = 512,
+    MIXING_PATIENCE = 4, // sweeps that may fail to improve on the best
+};
+
+typedef struct {
+    Cells sent, next; // what P made of each state; the same cells when in place
+    float *rough;     // if not null, it stands for both
+    Mixing *mixing;   // may be null
+} Hoisted;
+
+// An absent state shows as a NaN. Adding in fours hides the latency of addition.
+KERNEL double sum_of_floats(const float *reals, const uint32_t *from, const uint32_t *last) {
+    double sum = 0;
     for (; last - from >= 4; from += 4)
-        for (int i = 0; i < 4; i++)
-            sums[i] += real_of_bits(reals[from[i]]);
+        sum += (reals[from[0]] + reals[from[1]]) + (reals[from[2]] + reals[from[3]]);
     for (; from < last; from++)
-        sums[0] += real_of_bits(reals[*from]);
-    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    if (arc < end && sum == sum)
-        return bits_of_real(sum);
-#endif
+        sum += reals[*from];
+    return sum;
+}
+
+KERNEL double sum_of_doubles(const uint64_t *reals, const uint32_t *from, const uint32_t *last) {
+    double sum = 0;
+    for (; last - from >= 4; from += 4)
+        sum += (real_of_bits(reals[from[0]]) + real_of_bits(reals[from[1]])) +
+               (real_of_bits(reals[from[2]]) + real_of_bits(reals[from[3]]));
+    for (; from < last; from++)
+        sum += real_of_bits(reals[*from]);
+    return sum;
+}
+
+// Rough values only bring a contraction near its end, so they may lose what is absent or too large.
+KERNEL State hoisted_gather(Context *context, const Lists *behind, const Hoisted *hoisted,
+                            size_t to, bool shared) {
+    const uint32_t *from = behind->neighbours + behind->offsets[to];
+    const uint32_t *last = behind->neighbours + behind->offsets[to + 1];
+    if (STATE_IS_REAL_SUM && from < last) {
+        double sum = hoisted->rough ? sum_of_floats(hoisted->rough, from, last)
+                                    : sum_of_doubles(hoisted->sent.states, from, last);
+        if (isfinite(sum))
+            return state_of_real(sum);
+        if (hoisted->rough)
+            return state_of_real(0);
+    }
     State state = state_absent();
-    for (; arc < end; arc++)
-        state = kernel_reduce(context, state,
-                              cell_read(context, sent, behind->neighbours[arc], shared));
+    for (; from < last; from++)
+        state = kernel_reduce(context, state, cell_read(context, hoisted->sent, *from, shared));
     return state;
 }
 
-// P does not look at the arc, so any will do; a vertex without one is never heard.
-KERNEL State hoisted_propagate(Context *context, const Lists *ahead, State state, uint32_t from) {
-    return degree_in(ahead, from) == 0 ? state : kernel_propagate(context, state, from, from, 0);
+KERNEL void hoisted_send(Context *context, const Lists *ahead, const Hoisted *hoisted, State state,
+                         uint32_t from, bool shared) {
+    // P does not look at the arc, so any will do; a vertex without one is never heard.
+    State sent = degree_in(ahead, from) ? kernel_propagate(context, state, from, from, 0) : state;
+    if (STATE_IS_REAL_SUM && hoisted->rough)
+        hoisted->rough[from] = (float)state_real(context, sent);
+    else
+        cell_write(context, hoisted->next, from, sent, shared);
 }
 
-HELPER double hoisted_step(Run *run, Cells sent, Cells next, double factor) {
-    double change = 0;
-    int threads = threads_for(run, run->arc_count / 4);
-    bool shared = run->asynchronous && threads > 1;
-#pragma omp parallel num_threads(threads) reduction(+ : change)
+KERNEL size_t block_end(const Run *run, size_t first) {
+    return first + SWEEP_BLOCK < run->vertex_count ? first + SWEEP_BLOCK : run->vertex_count;
+}
+
+// Sends every state, after mixing it if there are weights. Returns the sum of their sizes.
+HELPER double hoisted_send_all(Run *run, const Hoisted *shared_hoisted, const Mixing *mixing) {
+    double size = 0;
+#pragma omp parallel num_threads(threads_for(run, run->vertex_count / 4)) reduction(+ : size)
     {
-        const Lists ahead = run->ahead, behind = run->behind;
-        const bool keeps_old = run->keeps_old;
+        const Hoisted hoisted = *shared_hoisted;
+        const Lists ahead = run->ahead;
+        const double least = run->least, greatest = run->greatest;
+        const float *back = mixing ? mixing->offsets[0] : NULL;
         void *states = run->states;
         Context context = context_open(run, &run->behind);
-#pragma omp for schedule(dynamic, 16384) nowait
-        for (uint32_t vertex = 0; vertex < run->vertex_count; vertex++) {
-            if (context_pause(&context))
-                continue;
-            State old = state_get(&context, states, vertex);
-            State state = hoisted_gather(&context, &behind, sent, vertex, shared);
-            state =
-                kernel_epilogue(&context, keeps_old ? kernel_reduce(&context, old, state) : state);
-            change += state_distance(&context, state, old);
-            if (factor != 1)
-                state = state_extrapolate(&context, old, state, factor);
-            state_put(&context, states, vertex, state);
-            cell_write(&context, next, vertex, hoisted_propagate(&context, &ahead, state, vertex),
-                       shared);
+#pragma omp for nowait
+        for (size_t first = 0; first < run->vertex_count; first += SWEEP_BLOCK) {
+            size_t end = block_end(run, first);
+            if (mixing)
+                mixing_apply(mixing, first, end);
+            for (size_t vertex = first; back && vertex < end; vertex++) {
+                double mixed =
+                    state_real(&context, state_get(&context, states, vertex)) - back[vertex];
+                if (mixed >= least && mixed <= greatest) {
+                    state_put(&context, states, vertex, state_of_real(mixed));
+                    size += fabs(mixed);
+                }
+            }
+            for (uint32_t vertex = (uint32_t)first; vertex < end; vertex++)
+                hoisted_send(&context, &ahead, &hoisted, state_get(&context, states, vertex),
+                             vertex, false);
+        }
+        context_close(&context);
+    }
+    return size;
+}
+
+// Updates every other vertex from `first` on, and returns the sum of the changes. Where neighbours
+// have consecutive numbers, none of these waits for another, and three short loops overlap well.
+KERNEL double hoisted_update(Run *run, Context *context, const Hoisted *hoisted, size_t first,
+                             size_t end, bool shared) {
+    const Lists ahead = run->ahead, behind = run->behind;
+    const bool keeps_old = run->keeps_old;
+    float *residuals = hoisted->mixing ? hoisted->mixing->residuals[0] : NULL;
+    void *states = run->states;
+    State fresh[SWEEP_BLOCK / 2];
+    size_t count = (end - first + 1) / 2;
+    for (size_t i = 0; i < count; i++)
+        fresh[i] = hoisted_gather(context, &behind, hoisted, first + 2 * i, shared);
+    double change = 0;
+    for (size_t i = 0; i < count; i++) {
+        State old = state_get(context, states, first + 2 * i);
+        fresh[i] =
+            kernel_epilogue(context, keeps_old ? kernel_reduce(context, old, fresh[i]) : fresh[i]);
+        state_put(context, states, first + 2 * i, fresh[i]);
+        double moved = state_real(context, fresh[i]) - state_real(context, old);
+        change += isnan(moved) ? state_distance(context, fresh[i], old) : fabs(moved);
+        if (residuals)
+            residuals[first + 2 * i] = isnan(moved) ? 0 : (float)moved;
+    }
+    for (size_t i = 0; i < count; i++)
+        hoisted_send(context, &ahead, hoisted, fresh[i], (uint32_t)(first + 2 * i), shared);
+    return change;
+}
+
+HELPER double hoisted_sweep(Run *run, const Hoisted *shared_hoisted, double products[MIXED]) {
+    double change = 0;
+    int threads = threads_for(run, run->arc_count / 4);
+#pragma omp parallel num_threads(threads) reduction(+ : change, products[:MIXED])
+    {
+        const Hoisted hoisted = *shared_hoisted;
+        const bool shared = run->asynchronous && threads > 1;
+        Context context = context_open(run, &run->behind);
+#pragma omp for schedule(dynamic, 32) nowait
+        for (size_t first = 0; first < run->vertex_count; first += SWEEP_BLOCK) {
+            size_t end = block_end(run, first);
+            for (size_t start = first; start < first + 2 && !context_pause(&context); start++)
+                change += hoisted_update(run, &context, &hoisted, start, end, shared);
+            if (hoisted.mixing)
+                mixing_measure(hoisted.mixing, first, end, products);
         }
         context_close(&context);
     }
@@ -70,38 +158,50 @@ HELPER double hoisted_step(Run *run, Cells sent, Cells next, double factor) {
     return change;
 }
 
+HELPER void hoisted_iterate(Run *run, Hoisted *hoisted) {
+    hoisted_send_all(run, hoisted, NULL);
+    double change = 0;
+    do {
+        void *filled = hoisted->next.states;
+        hoisted->next.states = hoisted->sent.states;
+        hoisted->sent.states = filled;
+        change = hoisted_sweep(run, hoisted, (double[MIXED]){0});
+    } while (run_iterates(run, change));
+}
+
+// True if it stopped short of the fixed point.
+HELPER bool hoisted_iterate_mixing(Run *run, Hoisted *hoisted) {
+    hoisted_send_all(run, hoisted, NULL);
+    double least = INFINITY, size = 0;
+    for (int setbacks = 0; setbacks < MIXING_PATIENCE;) {
+        double products[MIXED] = {0}, change = hoisted_sweep(run, hoisted, products);
+        if (!run_iterates(run, hoisted->rough ? INFINITY : change))
+            return false;
+        double expected = least < INFINITY ? change * change / least : change;
+        if (!(change < least) || expected < run->tolerance || change < 4 * FLT_EPSILON * size)
+            hoisted->rough = NULL;
+        setbacks += !(change < least);
+        least = change < least ? change : least;
+        mixing_solve(hoisted->mixing, products);
+        size = hoisted_send_all(run, hoisted, hoisted->mixing);
+        mixing_advance(hoisted->mixing);
+    }
+    return true;
+}
+
 SCHEDULE void schedule_hoisted(Run *run) {
     run->states = states_initial(run);
-    Cells sent = cells_of(run, states_new(run));
-    Cells next = {run->asynchronous ? sent.states : states_new(run), sent.locks};
-    if (run->status != RUN_FINE)
-        return;
-#pragma omp parallel num_threads(threads_for(run, run->vertex_count / 4))
-    {
-        Context context = context_open(run, &run->behind);
-#pragma omp for
-        for (uint32_t vertex = 0; vertex < run->vertex_count; vertex++)
-            state_put(&context, sent.states, vertex,
-                      hoisted_propagate(&context, &run->ahead,
-                                        state_get(&context, run->states, vertex), vertex));
-        context_close(&context);
+    Hoisted hoisted = {.sent = cells_of(run, states_new(run))};
+    hoisted.next =
+        (Cells){run->asynchronous ? hoisted.sent.states : states_new(run), hoisted.sent.locks};
+    Mixing mixing;
+    if (run->contracts) {
+        mixing_open(run, hoisted.mixing = &mixing);
+        if (STATE_IS_REAL_SUM)
+            hoisted.rough = run->allocate(run, NULL, run->vertex_count, sizeof(float));
     }
-
-    double change = 0, factor = 1, plain_rate = 0;
-    int setbacks = 0;
-    do {
-        double last_change = change;
-        change = hoisted_step(run, sent, next, factor);
-        void *filled = next.states;
-        next.states = sent.states;
-        sent.states = filled;
-
-        double rate = change / last_change;
-        if (run->asynchronous && run->iterations == WARM_UP_ITERATIONS && rate < 1) {
-            plain_rate = rate;
-            factor = 2 / (1 + __builtin_sqrt(1 - rate));
-        } else if (factor != 1 && !(rate < plain_rate) && ++setbacks == OVERSHOOT_PATIENCE) {
-            factor = 1;
-        }
-    } while (run_iterates(run, change));
+    if (run->status != RUN_FINE || (hoisted.mixing && !hoisted_iterate_mixing(run, &hoisted)))
+        return;
+    hoisted.mixing = NULL;
+    hoisted_iterate(run, &hoisted);
 }

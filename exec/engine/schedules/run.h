@@ -68,11 +68,13 @@ struct Run {
 
     int threads;
     double tolerance;
+    double least, greatest; // finite; between them lie the starts from which it `contracts`
     uint64_t most_iterations;
     bool asynchronous;  // an update is seen within its own iteration
     bool keeps_old;     // a vertex's old state takes part in its reduction
     bool restarts;      // otherwise, whether I(v) does
     bool dense;         // a vertex may change although no predecessor did
+    bool contracts;     // asynchronous, and it reaches one fixed point from any start
     bool has_totals;    // states with equal keys combine
     bool idempotent;    // and do so harmlessly when repeated
     bool in_order;      // best first: expand a vertex only once it is final

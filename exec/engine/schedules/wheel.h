@@ -54,8 +54,11 @@ HELPER bool wheel_add_slab(Run *run, Wheel *wheel) {
 
 KERNEL void wheel_push(Run *run, Wheel *wheel, uint64_t now, uint64_t rank, uint32_t item) {
     rank = rank > now ? rank : now;
-    size_t level = (size_t)(63 - __builtin_clzll((rank ^ now) | 1)) / DIGIT_BITS;
-    size_t bucket = level * DIGITS + (rank >> (level * DIGIT_BITS)) % DIGITS;
+    size_t bucket = rank % DIGITS;
+    if ((rank ^ now) >= DIGITS) {
+        size_t level = (size_t)(63 - __builtin_clzll(rank ^ now)) / DIGIT_BITS;
+        bucket = level * DIGITS + (rank >> (level * DIGIT_BITS)) % DIGITS;
+    }
     Chunk *chunk = bit_test(wheel->occupied, bucket) ? wheel->buckets[bucket] : NULL;
     if (!chunk || chunk->count == CHUNK_ITEMS) {
         Chunk *fresh = wheel->spare;
@@ -164,4 +167,53 @@ KERNEL void queue_take(Queue *queue, size_t bucket, uint8_t *waiting, Frontier *
         }
     }
     batch->count = count;
+}
+
+// Counts no further than `most`.
+KERNEL size_t queue_bucket_size(const Queue *queue, size_t bucket, size_t most) {
+    size_t count = 0;
+    for (const Chunk *chunk = queue->wheels->buckets[bucket]; chunk && count < most;
+         chunk = chunk->next)
+        count += chunk->count;
+    return count;
+}
+
+// Moves `now` up to a rank that no item is below, and returns the first bucket.
+KERNEL size_t queue_move(Run *run, Queue *queue, uint64_t now, const Context *context,
+                         const void *states, const uint64_t *waiting) {
+    Wheel *wheel = queue->wheels;
+    size_t bucket = queue_first_bucket(queue, 0);
+    bool reached = bucket < WHEEL_BUCKETS && queue_bucket_rank(queue, bucket) == now;
+    queue->now = now;
+    if (!reached || bucket < DIGITS)
+        return bucket;
+    for (Chunk *chunk = wheel_take(wheel, bucket); chunk; chunk = wheel_recycle(wheel, chunk))
+        for (const uint32_t *item = chunk->items; item < chunk->items + chunk->count; item++)
+            if (bit_test(waiting, *item))
+                wheel_push(run, wheel, now, state_rank(context, state_get(context, states, *item)),
+                           *item);
+    return queue_first_bucket(queue, 0);
+}
+
+KERNEL void queue_take_marked(Queue *queue, size_t bucket, uint64_t *waiting, Frontier *batch) {
+    size_t count = batch->count;
+    uint32_t *taken = batch->vertices;
+    Wheel *wheel = queue->wheels;
+    for (Chunk *chunk = wheel_take(wheel, bucket); chunk; chunk = wheel_recycle(wheel, chunk)) {
+        __builtin_prefetch(chunk->next);
+        for (uint32_t i = 0, end = chunk->count; i < end; i++) {
+            uint32_t item = chunk->items[i];
+            taken[count] = item; // no branch: staleness cannot be predicted
+            count += bit_test(waiting, item);
+            waiting[item / 64] &= ~((uint64_t)1 << item % 64);
+        }
+    }
+    batch->count = count;
+}
+
+HELPER void queue_clear(Queue *queue) {
+    for (size_t bucket = queue_first_bucket(queue, 0); bucket < WHEEL_BUCKETS;
+         bucket = queue_first_bucket(queue, bucket))
+        for (Chunk *chunk = wheel_take(queue->wheels, bucket); chunk;)
+            chunk = wheel_recycle(queue->wheels, chunk);
 }
