@@ -171,10 +171,10 @@ static const struct {
 };
 
 const char *const *engine_schedule_names(void) {
-    // Bit-parallel search serves many traversals at once, so it lives with the lanes.
-    static const char *names[COUNT_OF(SCHEDULES) + 2] = {"bit parallel"};
+    // These two serve many traversals at once, so they live with the rounds.
+    static const char *names[COUNT_OF(SCHEDULES) + 3] = {"bit parallel", "source lanes"};
     for (size_t i = 0; i < COUNT_OF(SCHEDULES); i++)
-        names[i + 1] = SCHEDULES[i].schedule.name;
+        names[i + 2] = SCHEDULES[i].schedule.name;
     return names;
 }
 

@@ -66,9 +66,9 @@ bool batches_run(Batches *batches, Worker *worker, const Elements *sources, Aren
     Vertex *vertices = memory_array(sources->count, sizeof *vertices);
     for (size_t index = 0; vertices && index < sources->count; index++)
         vertices[index] = element_at(sources, index).vertex;
-    uint32_t *order =
-        vertices ? level_order_sources(&batches->graph, vertices, sources->count, batches->lanes)
-                 : NULL;
+    uint32_t *order = vertices ? level_order_sources(&batches->graph, vertices, sources->count,
+                                                     batches->lanes, worker->report)
+                               : NULL;
     if (order) {
         for (size_t index = 0; index < sources->count; index++)
             vertices[index] = element_at(sources, order[index]).vertex;
@@ -77,7 +77,7 @@ bool batches_run(Batches *batches, Worker *worker, const Elements *sources, Aren
         batches->source_count = sources->count;
         batches->shown = worker->repetitions == 1 ? worker->report : NULL;
         deal(batches, worker, keep);
-    } else {
+    } else if (report_continue(worker->report)) {
         report_out_of_memory(worker->report, "searching from many sources");
     }
     free(order);

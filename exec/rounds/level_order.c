@@ -34,11 +34,12 @@ static void visit(Growth *growth, Vertex vertex) {
 }
 
 // Until `goal` sources are placed, or nothing more can be reached.
-static void grow(Growth *growth, Vertex seed, size_t goal) {
+static void grow(Growth *growth, Vertex seed, size_t goal, const Report *report) {
     const Adjacency *lists = growth->lists;
     growth->queued = 0;
     visit(growth, seed);
-    for (size_t head = 0; head < growth->queued && growth->placed < goal; head++) {
+    for (size_t head = 0;
+         head < growth->queued && growth->placed < goal && !report_should_stop(report); head++) {
         Vertex vertex = growth->queue[head];
         uint64_t *read = &growth->marks[vertex].read, start = lists->offsets[vertex];
         while (start + *read < lists->offsets[vertex + 1] && growth->placed < goal)
@@ -47,7 +48,7 @@ static void grow(Growth *growth, Vertex seed, size_t goal) {
 }
 
 uint32_t *level_order_sources(const LevelGraph *graph, const Vertex *sources, size_t count,
-                              size_t lanes) {
+                              size_t lanes, const Report *report) {
     uint32_t *order = memory_array(count, sizeof *order);
     if (order && count <= lanes) {
         for (uint32_t index = 0; index < count; index++)
@@ -61,12 +62,13 @@ uint32_t *level_order_sources(const LevelGraph *graph, const Vertex *sources, si
     if (order && growth.marks && growth.queue) {
         for (uint32_t index = 0; index < count; index++)
             growth.marks[sources[index]].waiting = index + 1;
-        for (size_t index = 0; index < count; index++) {
+        for (size_t index = 0; index < count && !report_should_stop(report); index++) {
             growth.ball = (uint32_t)(growth.placed / lanes + 1);
             if (growth.marks[sources[index]].waiting)
-                grow(&growth, sources[index], growth.ball * lanes);
+                grow(&growth, sources[index], growth.ball * lanes, report);
         }
-    } else {
+    }
+    if (growth.placed < count) {
         free(order);
         order = NULL;
     }

@@ -34,6 +34,7 @@ uint64_t level_search_lanes(const LevelSearch *search);
 uint64_t level_search_arcs(const LevelSearch *search);
 
 // Reorders the indices of `sources`, which are ascending, so that each run of `lanes` lies close
-// together in the graph: such sources reach a vertex at few different levels. Null if no room.
+// together in the graph: such sources reach a vertex at few different levels. Null if there is no
+// room, or if the report asks to stop.
 uint32_t *level_order_sources(const LevelGraph *graph, const Vertex *sources, size_t count,
-                              size_t lanes);
+                              size_t lanes, const Report *report);

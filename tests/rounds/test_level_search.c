@@ -85,7 +85,7 @@ static void a_batch_is_a_neighbourhood(void **state) {
     bool placed[COUNT] = {false};
     for (Vertex vertex = 0; vertex < COUNT; vertex++)
         sources[vertex] = vertex;
-    uint32_t *order = level_order_sources(&graph, sources, COUNT, NARROW_LANES);
+    uint32_t *order = level_order_sources(&graph, sources, COUNT, NARROW_LANES, &(Report){0});
     long distance = 0;
     for (size_t index = 0; index < COUNT; index++) {
         assert_false(placed[order[index]]);

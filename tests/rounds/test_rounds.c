@@ -197,7 +197,7 @@ static void passes_agree_with_the_reference(void **state) {
         "count(union u in V where outdeg(u) > 2: {u})",
         "(union u in V: {outdeg(u)}, intersect u in V: {0, outdeg(u)}, max u in V: (indeg(u), u))",
     };
-    Graph *graph = generate_graph("random vertices=15000 edges=30000 seed=2");
+    Graph *graph = generate_graph("random vertices=15000 edges=30000 seed=2 directed");
     for (size_t index = 0; index < COUNT_OF(queries); index++) {
         Specimen specimen;
         Table expected = {0};

@@ -43,6 +43,8 @@ SCHEDULE void schedule_guarded(Run *run) {
     if (run->status != RUN_FINE)
         return;
     Frontier frontier = frontier_of_present(run, run->states);
+    for (size_t i = 0; i < frontier.count; i++)
+        listed[frontier.vertices[i]] = 1;
 
     const Lists ahead = run->ahead;
     Context context = context_open(run, &run->ahead);

@@ -12,7 +12,7 @@
 #include "exec/engine/schedules/mixing.h"
 
 enum {
-    SWEEP_BLOCK = 512,
+    SWEEP_BLOCK = 64,
     MIXING_PATIENCE = 4, // sweeps that may fail to improve on the best
 };
 
@@ -144,7 +144,7 @@ HELPER double hoisted_sweep(Run *run, const Hoisted *shared_hoisted, double prod
         const Hoisted hoisted = *shared_hoisted;
         const bool shared = run->asynchronous && threads > 1;
         Context context = context_open(run, &run->behind);
-#pragma omp for schedule(dynamic, 32) nowait
+#pragma omp for schedule(dynamic, 256) nowait
         for (size_t first = 0; first < run->vertex_count; first += SWEEP_BLOCK) {
             size_t end = block_end(run, first);
             for (size_t start = first; start < first + 2 && !context_pause(&context); start++)

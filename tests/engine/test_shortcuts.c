@@ -1,0 +1,140 @@
+// The fast schedules take shortcuts only on graphs of some size and shape. On such graphs they must
+// give what a plain model gives, for any number of threads, and the shortcut must really be taken.
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "lang/base/memory.h"
+#include "tests/support/specimen.h"
+
+#define DENSE "random vertices=3000 edges=90000 weights=1..60 seed=1 undirected"
+
+// Returns the statistics of `auto` on compiled kernels and the most threads.
+static Statistics agree(Workbench *bench, Graph *graph, const char *query, double tolerance) {
+    static const int THREADS[] = {0, 1, 2, 5}; // 0 for the interpreter
+    Specimen specimen;
+    Table expected, table;
+    EngineSettings plain = engine_default_settings();
+    plain.native = NATIVE_OFF;
+    plain.model = MODEL_PULL;
+    if (!specimen_parse(&specimen, bench, graph, query) ||
+        !specimen_run(&specimen, &plain, &expected))
+        fail_msg("%s: %s", query, text_string(&specimen.report.error));
+    for (size_t i = 0; i < COUNT_OF(THREADS); i++) {
+        EngineSettings settings = engine_default_settings();
+        settings.asynchronous = true;
+        settings.native = THREADS[i] ? NATIVE_ON : NATIVE_OFF;
+        settings.threads = THREADS[i] ? THREADS[i] : 1;
+        Text difference = {0};
+        assert_true(specimen_run(&specimen, &settings, &table));
+        if (!tables_agree(&expected, &table, &graph->schema, tolerance, &difference))
+            fail_msg("%s on %d threads: %s", query, THREADS[i], text_string(&difference));
+        assert_int_equal(specimen.statistics.native, THREADS[i] > 0);
+        table_free(&table);
+    }
+    Statistics statistics = specimen.statistics;
+    table_free(&expected);
+    specimen_free(&specimen);
+    return statistics;
+}
+
+static void a_horizon_loses_no_offer(void **state) {
+    static const char *const QUERIES[] = {
+        "SSSP(7, v)",
+        "SSSP(7, 1234)",
+        "NSP(7, v)",
+        "WP(7, v)",
+        "capacity(argmin p in Paths({7, 8, 2000}, v): weight(p))",
+        "max p in Paths(7, v): product e in p: 1 - weight(e) / 100",
+        "min p in Paths(7, v) where all e in p: weight(e) > 9 and dst(e) != 3: weight(p)",
+        "min p in Paths(v): 5 * outdeg(head(p)) + weight(p)",
+    };
+    Graph *graph = generate_graph(DENSE);
+    for (size_t i = 0; i < COUNT_OF(QUERIES); i++)
+        agree(*state, graph, QUERIES[i], 0);
+    // In settling order each arc is read once, so any more were fetched across a horizon.
+    assert_true(agree(*state, graph, "NSP(9, v)", 0).edges != graph->schema.arc_count);
+    graph_free(graph);
+}
+
+// The lattice's letters are mostly delivered by hand, and the random graph's by post.
+static void owners_exchange_every_letter(void **state) {
+    static const char *const GRAPHS[] = {
+        "lattice rows=200 columns=180 weights=1..60 seed=2",
+        "random vertices=36000 edges=90000 weights=1..60 seed=3 directed",
+    };
+    for (size_t i = 0; i < COUNT_OF(GRAPHS); i++) {
+        Graph *graph = generate_graph(GRAPHS[i]);
+        agree(*state, graph,
+              "let S = union u in V where outdeg(u) != 4: {u} in "
+              "(BFS(S, v), SSSP(S, v), NSP(S, v))",
+              0);
+        graph_free(graph);
+    }
+}
+
+static void union_find_keeps_components_apart(void **state) {
+    static const char *const GRAPHS[] = {
+        "random vertices=20000 edges=9000 seed=4 undirected",
+        "random vertices=20000 edges=16000 seed=5 undirected",
+        "rmat scale=14 degree=4 seed=6 undirected",
+    };
+    for (size_t i = 0; i < COUNT_OF(GRAPHS); i++) {
+        Graph *graph = generate_graph(GRAPHS[i]);
+        Statistics statistics =
+            agree(*state, graph, "(CC(v), max p in Paths({3, 77, 900}, v): head(p))", 0);
+        assert_string_equal(statistics.schedules[0], "union-find");
+        graph_free(graph);
+    }
+}
+
+static void mixing_reaches_the_same_fixed_point_sooner(void **state) {
+    static const char *const GRAPHS[] = {"rmat scale=11 seed=7 directed",
+                                         "lattice rows=50 columns=50"};
+    for (size_t i = 0; i < COUNT_OF(GRAPHS); i++) {
+        Graph *graph = generate_graph(GRAPHS[i]);
+        // In lockstep both graphs take more than 70.
+        assert_in_range(agree(*state, graph, "Rank(0.85, v)", 1e-5).iterations, 5, 40);
+        graph_free(graph);
+    }
+}
+
+// Every vertex starts in the queue, and comes back to it before its turn.
+static void a_kernel_that_grows_everywhere_names_a_cycle(void **state) {
+    Graph *graph = generate_graph("karate");
+    Specimen specimen;
+    Table table;
+    EngineSettings settings = engine_default_settings();
+    assert_true(specimen_parse(&specimen, *state, graph, "max p in Paths(v): length(p)"));
+    assert_false(specimen_run(&specimen, &settings, &table));
+    assert_non_null(strstr(text_string(&specimen.report.error), "every lap of the cycle"));
+    table_free(&table);
+    specimen_free(&specimen);
+    graph_free(graph);
+}
+
+static int open_workbench(void **state) {
+    static Workbench bench;
+    bench = workbench_new();
+    *state = &bench;
+    return 0;
+}
+
+static int close_workbench(void **state) {
+    workbench_free(*state);
+    return 0;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_horizon_loses_no_offer),
+        cmocka_unit_test(owners_exchange_every_letter),
+        cmocka_unit_test(union_find_keeps_components_apart),
+        cmocka_unit_test(mixing_reaches_the_same_fixed_point_sooner),
+        cmocka_unit_test(a_kernel_that_grows_everywhere_names_a_cycle),
+    };
+    return cmocka_run_group_tests(tests, open_workbench, close_workbench);
+}
