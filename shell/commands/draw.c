@@ -9,19 +9,7 @@
 #include "shell/render/picture.h"
 #include "shell/request.h"
 
-enum { MOST_DRAWN_VERTICES = 2000, MOST_DRAWN_EDGES = 10000, LEGEND_DIGITS = 3 };
-
-static bool check_size(Call *call) {
-    const Schema *schema = &call->session->graph->schema;
-    if (schema->vertex_count <= MOST_DRAWN_VERTICES &&
-        schema->arc_count / (schema->directed ? 1 : 2) <= MOST_DRAWN_EDGES)
-        return true;
-    return report_error(call->report,
-                        "this graph is too large to draw: the most is %d vertices and %d edges. "
-                        "Use :export graphml PATH QUERY and open that in Gephi, or see the answer "
-                        "with :hist and :top",
-                        MOST_DRAWN_VERTICES, MOST_DRAWN_EDGES);
-}
+enum { LEGEND_DIGITS = 3 };
 
 static bool run_graphviz(Call *call, const char *source, const char *format, Text *image) {
     const char *resolution = strcmp(format, "png") == 0 ? "-Gdpi=144" : NULL;
@@ -82,6 +70,10 @@ static bool is_drawable(const Query *query) {
                             type->kind == TYPE_TUPLE ? type->elements[0] : type);
 }
 
+static bool has_every_row(const Term *query) {
+    return query->kind == TERM_ROWS && query->children[0]->kind == TERM_LITERAL;
+}
+
 // The last query is no use if it was about another graph, or has one number as its answer.
 static bool last_query_is_drawable(Call *call) {
     Report ignored = {0};
@@ -103,10 +95,11 @@ bool command_draw(Call *call) {
         return report_error(call->report,
                             "the picture's name must end in .svg, .png, .pdf or .dot; usage: %s",
                             call->usage);
-    if (!call_expect_settled_graph(call) || !check_size(call))
+    if (!call_expect_settled_graph(call))
         return false;
+    bool whole = picture_holds(call->session->graph);
     if (!call_has_more(call) && !last_query_is_drawable(call))
-        return draw(call, path, format, NULL);
+        return whole ? draw(call, path, format, NULL) : picture_refuse(call->report, "this graph");
     Request request;
     if (!request_parse(&request, call))
         return false;
@@ -114,6 +107,8 @@ bool command_draw(Call *call) {
         return report_error_at(call->report, call->rest,
                                "a picture shows a value for each vertex, a set of vertices or a "
                                "route, and this is none of them");
+    if (!whole && has_every_row(request.query.term))
+        return picture_refuse(call->report, "this graph");
     bool drawn = request_execute(&request) && draw(call, path, format, &request.table);
     table_free(&request.table);
     return drawn;

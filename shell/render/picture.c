@@ -7,13 +7,16 @@
 #include "shell/render/distribution.h"
 
 enum {
+    MOST_DRAWN_VERTICES = 2000,
+    MOST_DRAWN_EDGES = 10000,
     MOST_NAMED_VERTICES = 150, // beyond which vertices are dots
     MOST_VERTICES_WITH_VALUES = 40,
     MOST_MARKED_NAMES = 60, // of highlighted dots
-    MOST_LABELLED_ARCS = 60,
+    MOST_LABELLED_EDGES = 40,
     WIDEST_LABEL = 24,
     WIDEST_TITLE = 90,
     LEGEND_STEPS = 7,
+    UNCOLOURED = 0, // the answer says nothing of this vertex
     OUTLINE = 0x555555,
     PLAIN = 0xDCE6F2,
     NO_VALUE = 0xFFFFFF,
@@ -31,11 +34,14 @@ static const uint32_t palette[] = {0x56B4E9, 0xE69F00, 0x009E73, 0xCC79A7,
 typedef struct {
     Graph *graph;
     const Rendering *answer;
-    uint32_t *fills;     // of each vertex
-    const char **values; // of each vertex, or null
-    size_t marked_count; // of the vertices that are highlighted
-    bool *highlighted;   // of each arc
-    Text legend;         // as an HTML-like label
+    bool is_whole;                   // or else only the vertices that the answer colours are shown
+    size_t vertex_count, edge_count; // of those shown
+    uint32_t background;             // of uncoloured vertices
+    uint32_t *fills;                 // of each vertex
+    const char **values;             // of each vertex, or null
+    size_t marked_count;             // of the vertices that are highlighted
+    bool *highlighted;               // of each arc
+    Text legend;                     // as an HTML-like label
     Arena *arena;
 } Picture;
 
@@ -126,11 +132,10 @@ static bool colour_by_value(Picture *picture) {
         if (key_count < all.distinct_count)
             add_to_legend(picture, OTHER_VALUE, "others");
     }
-    size_t vertex_count = picture->graph->schema.vertex_count;
-    if (all.none_count || table->row_count < vertex_count)
+    if (all.none_count ||
+        (picture->is_whole && table->row_count < picture->graph->schema.vertex_count))
         add_to_legend(picture, NO_VALUE, all.none_count ? "none" : "not selected");
-    for (size_t vertex = 0; vertex < vertex_count; vertex++)
-        picture->fills[vertex] = NO_VALUE;
+    picture->background = NO_VALUE;
     for (size_t row = 0; row < table->row_count; row++) {
         Value value = table_cell(table, row, 0, picture->arena);
         size_t key = position_of(&keyed, key_count, value);
@@ -139,8 +144,8 @@ static bool colour_by_value(Picture *picture) {
             picture->values[table_vertex(table, row)] = spelled(picture, value, all.type);
         if (key < key_count)
             *fill = numeric ? rank_colour(&keyed, key) : palette[key];
-        else if (!value_is_none(value))
-            *fill = numeric ? INFINITE : OTHER_VALUE;
+        else
+            *fill = value_is_none(value) ? NO_VALUE : numeric ? INFINITE : OTHER_VALUE;
     }
     return true;
 }
@@ -194,8 +199,9 @@ static bool is_dark(uint32_t colour) {
 
 // A dot has no room for its name, so an SVG shows that under the pointer.
 static void add_vertex(Text *out, Picture *picture, Vertex vertex) {
-    size_t vertex_count = picture->graph->schema.vertex_count;
-    uint32_t fill = picture->fills[vertex];
+    size_t vertex_count = picture->vertex_count;
+    uint32_t fill =
+        picture->fills[vertex] == UNCOLOURED ? picture->background : picture->fills[vertex];
     const char *name = spelled(picture, value_vertex(vertex), type_simple(TYPE_VERTEX)),
                *value = picture->values[vertex];
     text_format(out, "  v%u [fillcolor=\"#%06x\", tooltip=<", vertex, fill);
@@ -222,7 +228,7 @@ static void add_arc(Text *out, Picture *picture, Arc arc) {
     text_format(out, "  v%u %s v%u [", arc.source, schema->directed ? "->" : "--", arc.target);
     if (picture->highlighted[arc.index])
         text_format(out, "color=\"#%06x\" penwidth=3 ", HIGHLIGHT);
-    if (schema->weight != NO_ATTRIBUTE && schema->arc_count <= MOST_LABELLED_ARCS) {
+    if (schema->weight != NO_ATTRIBUTE && picture->edge_count <= MOST_LABELLED_EDGES) {
         Value weight = graph_arc_value(picture->graph, &arc, (size_t)schema->weight);
         text_add(out, "len=1.5 label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"1\" "
                       "bgcolor=\"white\"><tr><td>");
@@ -242,19 +248,84 @@ static void add_legend(Text *out, Picture *picture) {
                 text_string(&picture->legend));
 }
 
-bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *arena) {
+static bool is_shown(const Picture *picture, Vertex vertex) {
+    return picture->is_whole || picture->fills[vertex] != UNCOLOURED;
+}
+
+// Counts the edges that are shown, and also describes them if there is an `out`.
+static size_t visit_edges(Text *out, Picture *picture) {
+    const Graph *graph = picture->graph;
+    size_t count = 0;
+    for (Vertex from = 0; from < graph->schema.vertex_count; from++) {
+        for (uint64_t i = graph->out.offsets[from];
+             is_shown(picture, from) && i < graph->out.offsets[from + 1]; i++) {
+            Vertex to = graph->out.neighbours[i];
+            if (!is_shown(picture, to) || (!graph->schema.directed && from > to))
+                continue;
+            count++;
+            if (out)
+                add_arc(out, picture, (Arc){from, to, i, false});
+        }
+    }
+    return count;
+}
+
+static bool fits(size_t vertex_count, size_t edge_count) {
+    return vertex_count <= MOST_DRAWN_VERTICES && edge_count <= MOST_DRAWN_EDGES;
+}
+
+bool picture_holds(const Graph *graph) {
     const Schema *schema = &graph->schema;
+    return fits(schema->vertex_count, schema->arc_count / (schema->directed ? 1 : 2));
+}
+
+bool picture_refuse(Report *report, const char *what) {
+    return report_error(report,
+                        "%s is too large to draw: the most is %d vertices and %d edges.\n"
+                        "  :draw PATH QUERY where ...   draws only the rows that are left; so does "
+                        "a route or a set\n"
+                        "  :export graphml PATH QUERY   writes it all, for Gephi\n"
+                        "  :hist QUERY, :top N QUERY    sum up the answer here",
+                        what, MOST_DRAWN_VERTICES, MOST_DRAWN_EDGES);
+}
+
+// Decides what is shown, and in which colours.
+static bool compose(Picture *picture) {
+    const Schema *schema = &picture->graph->schema;
+    const Table *table = picture->answer->table;
+    Report *report = picture->answer->report;
+    if (table && !fits(table->row_count, 0))
+        return picture_refuse(report, "this answer");
+    picture->fills = arena_try_allocate(picture->arena, schema->vertex_count * sizeof(uint32_t));
+    picture->values = arena_try_allocate(picture->arena, schema->vertex_count * sizeof(char *));
+    picture->highlighted = arena_try_allocate(picture->arena, schema->arc_count * sizeof(bool));
+    if (!picture->fills || !picture->values || !picture->highlighted)
+        return report_out_of_memory(report, "drawing");
+    if (table && !colour(picture))
+        return false;
+    for (Vertex vertex = 0; vertex < schema->vertex_count; vertex++)
+        picture->vertex_count += is_shown(picture, vertex);
+    picture->edge_count = visit_edges(NULL, picture);
+    if (picture->is_whole)
+        return true;
+    if (!fits(picture->vertex_count, picture->edge_count))
+        return picture_refuse(report, "this answer");
+    report_note(report,
+                "the graph is too large to draw whole, so this shows only the answer's vertices");
+    return true;
+}
+
+bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *arena) {
     Picture picture = {.graph = graph,
                        .answer = answer,
                        .arena = arena,
-                       .fills = ARENA_ARRAY(arena, uint32_t, schema->vertex_count),
-                       .values = ARENA_ARRAY(arena, const char *, schema->vertex_count),
-                       .highlighted = ARENA_ARRAY(arena, bool, schema->arc_count)};
-    for (size_t vertex = 0; vertex < schema->vertex_count; vertex++)
-        picture.fills[vertex] = PLAIN;
-    if (answer->table && !colour(&picture))
+                       .is_whole = picture_holds(graph),
+                       .background = PLAIN};
+    if (!compose(&picture)) {
+        text_free(&picture.legend);
         return false;
-    bool named = schema->vertex_count <= MOST_NAMED_VERTICES;
+    }
+    bool named = picture.vertex_count <= MOST_NAMED_VERTICES;
     text_format(out,
                 "%s {\n"
                 "  graph [layout=%s, overlap=false, sep=\"+6\", outputorder=edgesfirst, pad=0.2,\n"
@@ -262,17 +333,15 @@ bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *a
                 "  node [style=filled, color=\"#%06x\", fontname=Helvetica, fontsize=11,\n"
                 "        %s]\n"
                 "  edge [color=\"#999999\", fontname=Helvetica, fontsize=10, arrowsize=0.6]\n",
-                schema->directed ? "digraph" : "graph", named ? "neato" : "sfdp", OUTLINE,
+                graph->schema.directed ? "digraph" : "graph", named ? "neato" : "sfdp", OUTLINE,
                 named ? "width=0.3, height=0.3, margin=0.03"
                       : "label=\"\", shape=circle, width=0.14, height=0.14, fixedsize=true");
     if (picture.legend.length)
         add_legend(out, &picture);
-    for (Vertex vertex = 0; vertex < schema->vertex_count; vertex++)
-        add_vertex(out, &picture, vertex);
-    for (Vertex vertex = 0; vertex < schema->vertex_count; vertex++)
-        for (uint64_t i = graph->out.offsets[vertex]; i < graph->out.offsets[vertex + 1]; i++)
-            if (schema->directed || vertex <= graph->out.neighbours[i])
-                add_arc(out, &picture, (Arc){vertex, graph->out.neighbours[i], i, false});
+    for (Vertex vertex = 0; vertex < graph->schema.vertex_count; vertex++)
+        if (is_shown(&picture, vertex))
+            add_vertex(out, &picture, vertex);
+    visit_edges(out, &picture);
     text_add(out, "}\n");
     text_free(&picture.legend);
     return true;

@@ -8,5 +8,10 @@
 // else one vertex, a set of them, or a route.
 bool picture_can_show(bool per_vertex, const Type *type);
 
-// `answer->table` may be null for a plain picture.
+// Whether all of the graph can be drawn. If not, a picture shows only the vertices of its answer.
+bool picture_holds(const Graph *graph);
+// The error for `what` is too large, with what to do instead.
+bool picture_refuse(Report *report, const char *what);
+
+// `answer->table` may be null for a plain picture of a graph that it holds.
 bool picture_describe(Text *out, Graph *graph, const Rendering *answer, Arena *arena);

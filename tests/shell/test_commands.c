@@ -113,6 +113,20 @@ static void a_picture_highlights_the_edges_of_a_route(void **state) {
     assert_int_equal(occurrences(picture, " -- "), 13);
 }
 
+static void of_a_large_graph_only_the_answer_is_drawn(void **state) {
+    folder_ask(*state, ":generate lattice rows=50 columns=50\n"
+                       ":draw route.dot argmin p in Paths(0, 102): length(p)\n"
+                       ":draw near.dot Hops(0, v) where Hops(0, v) <= 2");
+    assert_int_equal(occurrences(folder_read(*state, "route.dot"), "fillcolor"), 5);
+    assert_int_equal(occurrences(folder_read(*state, "route.dot"), "penwidth"), 4);
+    assert_int_equal(occurrences(folder_read(*state, "near.dot"), "fillcolor"), 6);
+    assert_int_equal(occurrences(folder_read(*state, "near.dot"), " -- "), 6);
+    assert_refused(*state, ":generate lattice rows=50 columns=50\n:draw a.dot Hops(0, v)",
+                   "this graph is too large");
+    assert_refused(*state, ":generate lattice rows=50 columns=50\n:draw a.dot V",
+                   "this answer is too large");
+}
+
 static void names_stay_text_in_a_picture(void **state) {
     if (folder_shell(*state, "command -v dot", NULL).status != 0)
         skip();
@@ -222,6 +236,7 @@ int main(void) {
         TEST_IN_FOLDER(a_histogram_has_summary_figures),
         TEST_IN_FOLDER(a_route_tells_parallel_edges_apart),
         TEST_IN_FOLDER(a_picture_highlights_the_edges_of_a_route),
+        TEST_IN_FOLDER(of_a_large_graph_only_the_answer_is_drawn),
         TEST_IN_FOLDER(names_stay_text_in_a_picture),
         TEST_IN_FOLDER(a_missing_graphviz_is_named),
         TEST_IN_FOLDER(a_saved_script_restores_the_session_from_any_folder),

@@ -170,8 +170,6 @@ static void a_thousand_statements_leave_memory_flat(void **state) {
 
 // Verdicts are remembered up to 4 MiB. Beyond that, the solver must give back what it takes.
 static void a_thousand_new_proofs_leave_memory_flat(void **state) {
-    if (!MEMORY_IS_MEASURABLE)
-        skip();
     Terminal terminal = open_prompt(*state, NULL);
     terminal_ask(&terminal, ":generate karate weights=1..9");
     size_t settled = 0;
@@ -190,8 +188,6 @@ static void the_shell_outlives_a_lack_of_memory(void **state) {
         "union a in V where a > v: {(a, v)}",
         ":generate rmat scale=24",
     };
-    if (!MEMORY_IS_MEASURABLE)
-        skip();
     Terminal terminal = open_prompt(*state, NULL);
     terminal_ask(&terminal, ":generate lattice rows=1 columns=30000; Far = Eccentricity(0)");
     assert_string_equal(terminal_ask(&terminal, "Far"), "29999\n");
@@ -207,8 +203,6 @@ static void the_shell_outlives_a_lack_of_memory(void **state) {
 // Linux would grant them all, and kill the shell when it came to use them. None is touched here.
 static void arrays_that_the_machine_could_not_back_are_refused(void **state) {
     (void)state;
-    if (!MEMORY_IS_MEASURABLE)
-        skip();
     struct sysinfo machine;
     assert_int_equal(sysinfo(&machine), 0);
     void *thirds[4];
@@ -223,8 +217,6 @@ static void arrays_that_the_machine_could_not_back_are_refused(void **state) {
 }
 
 static void a_new_graph_frees_the_arrays_of_the_last(void **state) {
-    if (!MEMORY_IS_MEASURABLE)
-        skip();
     Terminal terminal = open_prompt(*state, (const char *[]){"MALLOC_MMAP_THRESHOLD_=65536", NULL});
     assert_contains(terminal_ask(&terminal, ":generate karate; Hops(0, 33)"), "\n2\n");
     size_t before = status_bytes(&terminal, "RssAnon:");
@@ -242,10 +234,13 @@ int main(void) {
         TEST_IN_FOLDER(a_statement_has_limits),
         TEST_IN_FOLDER(a_kernel_that_never_settles_is_stopped),
         TEST_IN_FOLDER(a_thousand_statements_leave_memory_flat),
+    };
+    const struct CMUnitTest measuring[] = {
         TEST_IN_FOLDER(a_thousand_new_proofs_leave_memory_flat),
         TEST_IN_FOLDER(the_shell_outlives_a_lack_of_memory),
         cmocka_unit_test(arrays_that_the_machine_could_not_back_are_refused),
         TEST_IN_FOLDER(a_new_graph_frees_the_arrays_of_the_last),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    return failures + (MEMORY_IS_MEASURABLE ? cmocka_run_group_tests(measuring, NULL, NULL) : 0);
 }
