@@ -208,6 +208,22 @@ static void bind_arguments(Execution *execution) {
     }
 }
 
+// A written sum that keeps growing comes to rest at infinity, which is not convergence.
+static bool has_blown_up(const Execution *execution) {
+    const Kernel *kernel = execution->job.bundle.kernels[0];
+    if (kernel->shape != SHAPE_WRITTEN || kernel->properties.terminates ||
+        kernel->properties.contracts)
+        return false;
+    Range range = kernel->slots->range;
+    Value value;
+    for (Vertex vertex = 0; vertex < execution->run.vertex_count; vertex++)
+        if (execution_read(execution, vertex, 0, &value) && value.kind == TYPE_REAL &&
+            isinf(value.real) &&
+            !(value.real > 0 ? range.may_be_infinity : range.may_be_minus_infinity))
+            return true;
+    return false;
+}
+
 void execution_run(Execution *execution) {
     const Job *job = &execution->job;
     Run *run = &execution->run;
@@ -221,6 +237,8 @@ void execution_run(Execution *execution) {
         else
             machine_run(execution->machine, job->schedule.steps[i], run);
     }
+    if (run->status == RUN_FINE && has_blown_up(execution))
+        run_fail(run, RUN_BLOWN_UP);
     release_blocks(execution, true);
 }
 
@@ -272,6 +290,9 @@ void execution_report(const Execution *execution) {
                      "the kernel does not converge: values still change after %" PRIu64
                      " iterations, which is the limit",
                      run->iterations);
+        break;
+    case RUN_BLOWN_UP:
+        report_error(report, "the kernel does not converge: its values grow without bound");
         break;
     case RUN_CROWDED:
         graph_print_vertex(execution->job.graph, run->crowded, &where);

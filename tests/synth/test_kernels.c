@@ -157,6 +157,23 @@ static void what_no_kernel_can_do_is_refused(void **state) {
     }
 }
 
+static void a_written_sum_that_grows_to_infinity_is_an_error(void **state) {
+    workbench_define(*state, "kernel Echo(d) { init(v) = 1; propagate(n, e) = n; "
+                             "reduce(a, b) = a + b; epilogue(n) = 1 + d * (n ?? 0) }");
+    static const char *const QUERIES[] = {"Echo(1 / 4, v)", "Echo(3 / 4, v)", "Echo(2, v)",
+                                          "Echo(-3 / 4, v)"};
+    EngineSettings settings = engine_default_settings();
+    for (size_t i = 0; i < COUNT_OF(QUERIES); i++) {
+        Specimen specimen;
+        Table table;
+        example_open(&specimen, state, "0 1\n1 0\n0 0\n1 1\n", QUERIES[i]);
+        assert_int_equal(specimen_run(&specimen, &settings, &table), i == 0);
+        assert_contains(text_string(&specimen.report.error), i == 0 ? "" : "does not converge");
+        table_free(&table);
+        example_close(&specimen);
+    }
+}
+
 static void a_kernel_has_a_limit_on_its_folds(void **state) {
     Text query = {0};
     text_add(&query, "min p in Paths(0, v): 0");
@@ -189,6 +206,7 @@ int main(void) {
         cmocka_unit_test(proofs_follow_the_facts_of_the_graph),
         cmocka_unit_test(counterexamples_are_real),
         cmocka_unit_test(what_no_kernel_can_do_is_refused),
+        cmocka_unit_test(a_written_sum_that_grows_to_infinity_is_an_error),
         cmocka_unit_test(a_kernel_has_a_limit_on_its_folds),
         cmocka_unit_test(the_search_and_the_obligations_can_be_shown),
     };

@@ -42,6 +42,7 @@ typedef enum {
     RUN_OVERFLOWED, // a word was too narrow; the engine runs again with wide numbers
     RUN_DIVERGES,   // see `cycle`
     RUN_UNSETTLED,  // `most_iterations` were not enough
+    RUN_BLOWN_UP,   // values grew until they were infinite
     RUN_CROWDED,    // too many labels at `crowded`
 } RunStatus;
 
