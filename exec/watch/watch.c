@@ -134,6 +134,10 @@ const char *watchlist_query(const Watchlist *list, size_t index) {
     return list->watches[index]->text.source->text;
 }
 
+size_t watchlist_definition_count(const Watchlist *list, size_t index) {
+    return definitions_count(list->watches[index]->definitions);
+}
+
 bool watchlist_answer(const Watchlist *list, size_t index, Table *table, Report *report) {
     return answer_to_table(&list->watches[index]->answer, table, report);
 }

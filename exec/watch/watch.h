@@ -55,6 +55,8 @@ size_t watchlist_count(const Watchlist *list);
 // Of the watch at `index`, in the order added.
 size_t watchlist_number(const Watchlist *list, size_t index);
 const char *watchlist_query(const Watchlist *list, size_t index);
+// How many definitions there were when it was added.
+size_t watchlist_definition_count(const Watchlist *list, size_t index);
 // Its last answer. Free the table before the list next changes.
 bool watchlist_answer(const Watchlist *list, size_t index, Table *table, Report *report);
 

@@ -13,6 +13,19 @@ bool command_read(Call *call) {
     return call_expect_end(call) && input_run_file(call->session, path);
 }
 
+// A watch keeps the meaning that its names had, so it comes before the definitions made after it.
+static void add_definitions_and_watches(Text *script, const Session *session) {
+    const Watchlist *watches = session->watches;
+    for (size_t made = 0, watch = 0; made < definitions_count(session->definitions);) {
+        const Definition *definition = definitions_at(session->definitions, made++);
+        if (!definition->from_library)
+            text_format(script, "%s\n", definition->text);
+        while (watch < watchlist_count(watches) &&
+               watchlist_definition_count(watches, watch) == made)
+            text_format(script, ":watch %s\n", watchlist_query(watches, watch++));
+    }
+}
+
 bool command_save(Call *call) {
     static const char from_standard_input[] = ":load -";
     const Session *session = call->session;
@@ -29,11 +42,7 @@ bool command_save(Call *call) {
     text_add(&script, "# A saved grafsh session. Restore it with :read, or with grafsh -i -f.\n");
     settings_add_script(&script, session);
     text_add(&script, recipe);
-    for (size_t i = 0; i < definitions_count(session->definitions); i++)
-        if (!definitions_at(session->definitions, i)->from_library)
-            text_format(&script, "%s\n", definitions_at(session->definitions, i)->text);
-    for (size_t i = 0; i < watchlist_count(session->watches); i++)
-        text_format(&script, ":watch %s\n", watchlist_query(session->watches, i));
+    add_definitions_and_watches(&script, session);
     bool saved = file_save(path, &script, call->report);
     if (saved)
         report_note(call->report, "wrote %s", path);

@@ -158,6 +158,13 @@ static void a_saved_script_restores_the_session_from_any_folder(void **state) {
     assert_contains(result.out, "1060\nfalse\nmodel      push+");
 }
 
+static void a_saved_watch_keeps_its_meaning(void **state) {
+    folder_ask(*state,
+               ":generate karate\nS = 0\n:watch Eccentricity(S)\nS = 16\n:watch Hops(S, 5)\n"
+               "S = 33\n:save s.grafsh");
+    assert_string_equal(folder_ask(*state, ":read s.grafsh\nS"), "3\n1\n33\n");
+}
+
 static void commands_take_the_last_query_or_definition(void **state) {
     assert_string_equal(folder_ask(*state, "Near(s, v) = Hops(s, v) < 3\n:type\n1 / 2\n:type"),
                         "(s: vertex) -> boolean, for each vertex\n0.5\nreal\n");
@@ -240,6 +247,7 @@ int main(void) {
         TEST_IN_FOLDER(names_stay_text_in_a_picture),
         TEST_IN_FOLDER(a_missing_graphviz_is_named),
         TEST_IN_FOLDER(a_saved_script_restores_the_session_from_any_folder),
+        TEST_IN_FOLDER(a_saved_watch_keeps_its_meaning),
         TEST_IN_FOLDER(commands_take_the_last_query_or_definition),
         TEST_IN_FOLDER(a_script_gets_every_step_in_ascii),
         TEST_IN_FOLDER(statistics_have_every_figure),
