@@ -15,10 +15,22 @@
 // A signal that another thread takes does not end a wait, so waits are short.
 enum { WAIT_MILLISECONDS = 100 };
 
+// Readline restores the terminal around a signal, and leaves the display to us.
+static void handle_signals(void) {
+    int pending = rl_pending_signal();
+    if (pending == SIGINT) {
+        rl_point = rl_end; // so that the next prompt comes below all of the statement
+        rl_redisplay();
+    }
+    rl_check_signals();
+    if (pending == SIGTSTP)
+        rl_forced_update_display();
+}
+
 // Readline's own reader goes back to waiting after Ctrl-C; this one gives up the line.
 static int read_key(FILE *stream) {
     for (;;) {
-        rl_check_signals();
+        handle_signals();
         if (*signals_interruption())
             return READERR;
         struct pollfd keyboard = {.fd = fileno(stream), .events = POLLIN};

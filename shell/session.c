@@ -15,7 +15,16 @@ enum {
     LINES_AROUND_ROWS = 6, // the query, two of heading, the gap, the count and the next prompt
 };
 
+// OpenMP exits if it cannot make its threads, so they are made while memory is plentiful.
+static void start_threads(void) {
+#pragma omp parallel
+    {
+#pragma omp barrier
+    }
+}
+
 Console console_open(void) {
+    start_threads();
     Console console = {
         .out = channel_open(STDOUT_FILENO, "standard output"),
         .messages = channel_open(STDERR_FILENO, "standard error"),

@@ -125,6 +125,19 @@ static void control_c_stops_an_iteration(void **state) {
               "sum w in V: min p in Paths({a, b, c}, w): length(p) * outdeg(d) + outdeg(u)");
 }
 
+// Whether such a reduce is associative keeps the solver until its limit, once for each kernel.
+static void control_c_stops_a_proof(void **state) {
+    Folder *folder = *state;
+    Terminal terminal = open_prompt(folder, NULL);
+    for (int i = 1; i <= 5; i++)
+        terminal_ask(&terminal,
+                     arena_format(&folder->arena,
+                                  "kernel K%d { init(v) = 1.5; propagate(n, e) = n; reduce(a, b) = "
+                                  "(a*a*a*b*b + b*b*b*a*a + a*b) / (a*a*b + b*b*a + %d) }",
+                                  i, i));
+    interrupt(&terminal, ":kernels (K1(v), K2(v), K3(v), K4(v), K5(v))");
+}
+
 static void control_c_stops_a_load(void **state) {
     assert_int_equal(mkfifo(folder_file(*state, "silent"), 0600), 0);
     Terminal terminal = open_prompt(*state, NULL);
@@ -216,6 +229,7 @@ int main(void) {
         TEST_IN_FOLDER(interactive_stays_after_a_script),
         TEST_IN_FOLDER(control_c_drops_an_unfinished_statement),
         TEST_IN_FOLDER(control_c_stops_an_iteration),
+        TEST_IN_FOLDER(control_c_stops_a_proof),
         TEST_IN_FOLDER(control_c_stops_a_load),
         TEST_IN_FOLDER(control_c_stops_a_compiler),
         TEST_IN_FOLDER(stepping_goes_forward_and_back),
