@@ -62,9 +62,11 @@ static void assert_edit(const EditCase *sample, bool directed) {
 
 static void single_edits(void **state) {
     static const EditCase cases[] = {
-        {FAN, "+ d b weight=3", FACTS, "a>b(1) a>c(9) b>c(5) d>a(2) d>b(3)"},
+        {FAN, "+ d b weight=3", QUIET, "a>b(1) a>c(9) b>c(5) d>a(2) d>b(3)"},
         {"1 2 1\n1 3 9\n2 1 5\n3 2 4\n", "+ 2 3 weight=9", QUIET,
          "1>2(1) 1>3(9) 2>1(5) 2>3(9) 3>2(4)"},
+        {"1 2\n1 3\n2 4\n3 5\n4 5\n", "+ 2 3", QUIET, "1>2 1>3 2>3 2>4 3>5 4>5"},
+        {"1 2\n1 3\n2 4\n3 5\n4 5\n", "+ 4 2", FACTS, "1>2 1>3 2>4 3>5 4>2 4>5"},
         {FAN, "- a c", QUIET, "a>b(1) b>c(5) d>a(2)"},
         {"1 2 1\n", "+ 1 2", FACTS, "1>2(1) 1>2(none)"},
         {"1 2 1\n", "+ 2 1 weight=-0.5", REBUILT, "1>2(1) 2>1(-0.5)"},

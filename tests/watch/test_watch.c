@@ -13,7 +13,7 @@
 #include "tests/support/random_spec.h"
 #include "tests/support/specimen.h"
 
-enum { NAMES = SKETCH_MOST_VERTICES + 2, WATCHES = 2, EDITS = 14, BUDGET = 300 * 1000 };
+enum { NAMES = 40, WATCHES = 2, EDITS = 14, BUDGET = 300 * 1000 };
 
 // Those whose states can be kept; the rest of the queries are random.
 static const char *const QUERIES[] = {
@@ -144,7 +144,14 @@ static void check_watch(Stream *stream, size_t index) {
                                             1e-10, BUDGET, &expected, &specimen.report);
         if (outcome == REFERENCE_DIVERGES)
             text_add(&difference, "an answer, where the reference diverges");
-        if (outcome == REFERENCE_ANSWERED)
+        // Where there are too many paths to list, a fresh run must do.
+        if (outcome == REFERENCE_GAVE_UP && !stream->failed[index]) {
+            report_clear(&specimen.report);
+            table_free(&expected);
+            if (!specimen_run(&specimen, &stream->settings, &expected))
+                text_add(&difference, "an answer, where a fresh run fails");
+        }
+        if (difference.length == 0 && !stream->failed[index])
             stream->compared +=
                 tables_agree(&expected, &kept, &stream->mirror->schema, 1e-6, &difference);
     }
@@ -186,12 +193,12 @@ static void remove_edges(Stream *stream, const char *source, const char *target)
 }
 
 // Mostly with the attributes of an edge that the graph began with, which void no fact.
-static void add_random_edge(Stream *stream, Dice *dice, const GraphSketch *sketch) {
+static void add_random_edge(Stream *stream, Dice *dice, const GraphSketch *sketch, size_t names) {
     Arena *arena = &stream->arena;
     SketchEdge edge = sketch->edges[dice_roll(dice, (size_t)sketch->edge_count)];
-    double weight = dice_chance(dice, 10) ? dice_roll(dice, 12) * 0.5 - 1
-                                          : edge.weight * sketch->unit;
-    size_t names = dice_chance(dice, 5) ? NAMES : (size_t)sketch->vertex_count;
+    double weight = watchlist_count(stream->list) && dice_chance(dice, 10)
+                        ? dice_roll(dice, 12) * 0.5 - 1
+                        : edge.weight * sketch->unit;
     int source = dice_roll(dice, names), target = dice_roll(dice, names);
     bool turned = stream->mirror->schema.acyclic && source > target;
     const char *words[] = {arena_format(arena, "%d", turned ? target : source),
@@ -258,7 +265,7 @@ static uint64_t setting(const char *name, uint64_t otherwise) {
 
 static void random_edits_keep_the_answers(void **state) {
     Stream *stream = *state;
-    uint64_t first = setting("GRAFSH_SEED", 1), count = setting("GRAFSH_CASES", 40);
+    uint64_t first = setting("GRAFSH_SEED", 1), count = setting("GRAFSH_CASES", 200);
     for (uint64_t seed = first; seed < first + count; seed++) {
         Dice dice = {seed};
         GraphSketch sketch = sketch_random(&dice);
@@ -268,6 +275,10 @@ static void random_edits_keep_the_answers(void **state) {
         const char *option = sketch_print(&sketch, &file);
         text_format(&stream->history, "seed %llu: ", (unsigned long long)seed);
         begin(stream, text_finish(&file, &stream->arena), option);
+        // A quarter of the graphs grow first, so that removals cut off deep subtrees.
+        size_t names = seed % 4 ? (size_t)sketch.vertex_count : NAMES - 2;
+        for (size_t edge = 0; seed % 4 == 0 && edge < 2 * names; edge++)
+            add_random_edge(stream, &dice, &sketch, names);
         spec_random(&dice, &sketch, &query);
         const char *random = text_finish(&query, &stream->arena);
         watch(stream, dice_chance(&dice, 25) ? random : DICE_PICK(&dice, QUERIES));
@@ -276,7 +287,7 @@ static void random_edits_keep_the_answers(void **state) {
             if (stream->mirror->schema.arc_count > 0 && dice_chance(&dice, 45))
                 remove_random_edge(stream, &dice);
             else
-                add_random_edge(stream, &dice, &sketch);
+                add_random_edge(stream, &dice, &sketch, names + (dice_chance(&dice, 5) ? 2 : 0));
             // As an ordinary query in between would.
             if (dice_chance(&dice, 10))
                 assert_true(graph_settle(stream->live, &stream->report));

@@ -49,7 +49,7 @@ static void finish_edit(Graph *graph, bool added, Edit *edit) {
     if (schema->directed && schema->symmetric &&
         (overlay_find(graph, target, source, NULL) != 0) != added)
         edit->facts_changed |= give_up(&schema->symmetric);
-    if (added && schema->acyclic && graph_degree(graph, target, false))
+    if (added && schema->acyclic && overlay_may_close_cycle(graph))
         edit->facts_changed |= give_up(&schema->acyclic);
     graph_new_version(graph);
 }

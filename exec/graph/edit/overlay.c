@@ -3,6 +3,8 @@
 
 #include "exec/graph/draft/array.h"
 
+enum { MOST_SEARCHED_ARCS = 1 << 16, MOST_SEARCH_DEPTH = 1000 };
+
 void overlay_free(Overlay *overlay) {
     if (!overlay)
         return;
@@ -84,6 +86,27 @@ size_t overlay_find(const Graph *graph, Vertex source, Vertex target, Arc *arcs)
         count += arc.target == target;
     }
     return count;
+}
+
+static bool may_reach(Graph *graph, Vertex from, Vertex to, size_t depth, size_t *arcs) {
+    Overlay *overlay = graph->store->overlay;
+    if (from == to || depth > MOST_SEARCH_DEPTH)
+        return true;
+    if (overlay->vertices[from].searched_for == overlay->added_count)
+        return false;
+    overlay->vertices[from].searched_for = (uint32_t)overlay->added_count;
+    Arc arc;
+    for (ArcCursor cursor = graph_arcs(graph, from, false); graph_next_arc(&cursor, &arc);)
+        if (++*arcs > MOST_SEARCHED_ARCS || may_reach(graph, arc.target, to, depth + 1, arcs))
+            return true;
+    return false;
+}
+
+bool overlay_may_close_cycle(Graph *graph) {
+    const Overlay *overlay = graph->store->overlay;
+    const AddedArc *last = &overlay->added[overlay->added_count - 1];
+    size_t arcs = 0;
+    return may_reach(graph, last->target, last->source, 0, &arcs);
 }
 
 void overlay_remove(Graph *graph, const Arc *arc) {

@@ -14,7 +14,8 @@ typedef struct {
 typedef struct {
     uint32_t first_added[2]; // out and in, the latest first
     int32_t degree_change[2];
-    bool lost_arcs[2]; // of the arrays
+    uint32_t searched_for; // the last added arc whose search for a cycle came here
+    bool lost_arcs[2];     // of the arrays
 } VertexEdits;
 
 struct Overlay {
@@ -34,6 +35,8 @@ bool overlay_prepare(Graph *graph, size_t added, size_t changed, Report *report)
 Arc overlay_add(Graph *graph, Vertex source, Vertex target);
 // Lists the arcs from `source` to `target` in `arcs`, unless that is null, and counts them.
 size_t overlay_find(const Graph *graph, Vertex source, Vertex target, Arc *arcs);
+// Whether the arc that was added last lies on a cycle. True also if that would take long to tell.
+bool overlay_may_close_cycle(Graph *graph);
 void overlay_remove(Graph *graph, const Arc *arc);
 
 static inline bool overlay_has_removed(const Overlay *overlay, uint64_t arc) {

@@ -32,6 +32,8 @@ static Job *running;
 // It is called again by each function that the error passes through.
 static void on_error(const char *reason, const char *file, int line, igraph_error_t code) {
     (void)file, (void)line;
+    if (code == IGRAPH_ENOMEM)
+        report_out_of_memory(running->report, "reading the graph");
     if (!running->reason.length)
         text_add(&running->reason, *reason ? reason : igraph_strerror(code));
     IGRAPH_FINALLY_FREE();
