@@ -21,10 +21,12 @@ EMBED(horizon_text, "exec/engine/schedules/horizon.h");
 EMBED(labels_text, "exec/engine/schedules/labels.h");
 EMBED(levels_text, "exec/engine/schedules/levels.h");
 EMBED(mixing_text, "exec/engine/schedules/mixing.h");
+EMBED(pace_text, "exec/engine/schedules/pace.h");
 EMBED(post_text, "exec/engine/schedules/post.h");
 EMBED(pull_text, "exec/engine/schedules/pull.h");
 EMBED(push_text, "exec/engine/schedules/push.h");
 EMBED(push_all_text, "exec/engine/schedules/push_all.h");
+EMBED(regions_text, "exec/engine/schedules/regions.h");
 EMBED(rollback_text, "exec/engine/schedules/rollback.h");
 EMBED(run_text, "exec/engine/schedules/run.h");
 EMBED(sweep_text, "exec/engine/schedules/sweep.h");
@@ -49,10 +51,12 @@ static const struct {
     {"exec/engine/schedules/labels.h", labels_text},
     {"exec/engine/schedules/levels.h", levels_text},
     {"exec/engine/schedules/mixing.h", mixing_text},
+    {"exec/engine/schedules/pace.h", pace_text},
     {"exec/engine/schedules/post.h", post_text},
     {"exec/engine/schedules/pull.h", pull_text},
     {"exec/engine/schedules/push.h", push_text},
     {"exec/engine/schedules/push_all.h", push_all_text},
+    {"exec/engine/schedules/regions.h", regions_text},
     {"exec/engine/schedules/rollback.h", rollback_text},
     {"exec/engine/schedules/run.h", run_text},
     {"exec/engine/schedules/sweep.h", sweep_text},

@@ -32,6 +32,10 @@ KERNEL void bit_set(uint64_t *bits, uint64_t index) {
     bits[index / 64] |= (uint64_t)1 << (index % 64);
 }
 
+KERNEL void bit_clear(uint64_t *bits, uint64_t index) {
+    bits[index / 64] &= ~((uint64_t)1 << (index % 64));
+}
+
 KERNEL size_t bitmap_words(const Run *run) {
     return run->vertex_count / 64 + 1;
 }

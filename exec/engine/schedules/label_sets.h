@@ -13,7 +13,7 @@ typedef struct {
     // For each label; their states are the run's.
     size_t capacity;
     uint32_t *next, *vertices;
-    uint8_t *waiting;
+    uint64_t *waiting; // a bit for each
     // For each label, unless the search is proved to end: how it came about, and in how many steps.
     Origin *origins;
     uint32_t *depths;
@@ -27,7 +27,9 @@ HELPER bool labels_grow(Run *run, Labels *labels) {
         run_fail(run, RUN_OUT_OF_MEMORY);
     return run->status == RUN_FINE && GROW(run->states, state_size(run)) &&
            (run->next_label = GROW(labels->next, sizeof(uint32_t))) &&
-           GROW(labels->vertices, sizeof(uint32_t)) && GROW(labels->waiting, 1) &&
+           GROW(labels->vertices, sizeof(uint32_t)) &&
+           (labels->waiting =
+                run->allocate(run, labels->waiting, labels->capacity / 64 + 1, sizeof(uint64_t))) &&
            (run->terminates ||
             (GROW(labels->origins, sizeof(Origin)) && GROW(labels->depths, sizeof(uint32_t))));
 }
@@ -81,7 +83,7 @@ KERNEL uint32_t labels_add(Run *run, Labels *labels, uint32_t vertex, size_t cro
         (run->label_count == labels->capacity && !labels_grow(run, labels)))
         return NOBODY;
     labels->vertices[run->label_count] = vertex;
-    labels->waiting[run->label_count] = 0;
+    bit_clear(labels->waiting, run->label_count);
     return (uint32_t)run->label_count++;
 }
 
@@ -107,11 +109,11 @@ KERNEL uint32_t labels_place(Run *run, Labels *labels, Context *context, uint32_
             continue;
         }
         *link = labels->next[label];
-        if (spare == NOBODY && labels->waiting[label] && !labels_merge(run) &&
+        if (spare == NOBODY && bit_test(labels->waiting, label) && !labels_merge(run) &&
             state_rank(context, held) == state_rank(context, state))
             spare = label;
         else
-            labels->waiting[label] = 0;
+            bit_clear(labels->waiting, label);
     }
     uint32_t label = spare != NOBODY ? spare : labels_add(run, labels, vertex, crowd);
     if (label == NOBODY)

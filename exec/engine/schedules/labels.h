@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     Labels labels;
-    Queue queue;
+    Wheel *queue;
     Frontier batch;
     size_t batch_capacity;
     // The labels of one step, and their vertices and states.
@@ -57,10 +57,9 @@ KERNEL void labels_file(Run *run, LabelSearch *search, Context *context, uint32_
     if (state_equal(context, merged, old))
         return;
     state_put(context, run->states, label, merged);
-    if (!search->labels.waiting[label])
-        wheel_push(run, search->queue.wheels, search->queue.now,
-                   run->key_is_ranked ? state_rank(context, state) : 0, label);
-    search->labels.waiting[label] = 1;
+    if (!bit_test(search->labels.waiting, label))
+        wheel_push(run, search->queue, run->key_is_ranked ? state_rank(context, state) : 0, label);
+    bit_set(search->labels.waiting, label);
     if (!run->terminates)
         labels_trace(run, search, label, origin);
 }
@@ -143,13 +142,13 @@ HELPER void labels_expand_batch(Run *run, LabelSearch *search) {
     Labels *labels = &search->labels;
     const Frontier *batch = &search->batch;
     for (size_t i = 0; i < batch->count; i++)
-        labels->waiting[batch->vertices[i]] = 1;
+        bit_set(labels->waiting, batch->vertices[i]);
     for (size_t read = 0; read < batch->count && run_goes_on(run);) {
         size_t count = 0;
         for (; read < batch->count && count < LABEL_STEP; read++) {
             uint32_t label = batch->vertices[read];
-            bool waits = labels->waiting[label];
-            labels->waiting[label] = 0;
+            bool waits = bit_test(labels->waiting, label);
+            bit_clear(labels->waiting, label);
             if (!waits || (run->is_hopeless && run->is_hopeless(run, label)))
                 continue;
             search->senders[count] = label;
@@ -162,18 +161,16 @@ HELPER void labels_expand_batch(Run *run, LabelSearch *search) {
 
 // Takes the labels of the best rank. False if there are none.
 HELPER bool labels_take_batch(Run *run, LabelSearch *search) {
-    Context context = context_open(run, &run->ahead);
-    size_t bucket =
-        queue_advance(run, &search->queue, &context, run->states, search->labels.waiting);
-    if (queue_size(&search->queue) >= search->batch_capacity) {
-        search->batch_capacity = 2 * queue_size(&search->queue) + 1;
+    size_t bucket = wheel_advance(run, search->queue, search->labels.waiting);
+    if (search->queue->item_count >= search->batch_capacity) {
+        search->batch_capacity = 2 * search->queue->item_count + 1;
         search->batch.vertices =
             run->allocate(run, search->batch.vertices, search->batch_capacity, sizeof(uint32_t));
     }
     if (bucket == WHEEL_BUCKETS || run->status != RUN_FINE)
         return false;
     search->batch.count = 0;
-    queue_take(&search->queue, bucket, search->labels.waiting, &search->batch);
+    wheel_take(search->queue, bucket, search->labels.waiting, &search->batch);
     return true;
 }
 
@@ -183,7 +180,7 @@ SCHEDULE void schedule_labels(Run *run) {
                    .newest = states_new(run)},
         .sending = run->allocate(run, NULL, LABEL_STEP, state_size(run)),
         .offers = array_filled(run, (size_t)run->threads, sizeof(Offers), 0),
-        .queue = queue_new(run, 1),
+        .queue = wheels_new(run, 1),
         .suspect_depth = FIRST_SUSPECT_DEPTH};
     run->first_label = search.labels.first;
     if (!labels_grow(run, &search.labels))

@@ -33,32 +33,33 @@ typedef struct {
     Lists ahead;
     Finds *finds;
     uint64_t *reached;
+    const Regions *regions;
 } Finder;
 
 KERNEL Finder finder_of(const Run *run, const Levels *levels) {
-    return (Finder){run->states, run->ahead, levels->finds, levels->reached};
+    return (Finder){run->states, run->ahead, levels->finds, levels->reached, &levels->post.regions};
 }
 
-KERNEL void levels_find(const Finder *finder, int owner, uint32_t vertex) {
-    Finds *finds = &finder->finds[owner];
+KERNEL void levels_find(const Finder *finder, uint32_t vertex) {
+    Finds *finds = &finder->finds[owner_of(finder->regions, vertex)];
     finds->frontier.vertices[finds->frontier.count++] = vertex;
     finds->arcs += degree_in(&finder->ahead, vertex);
     bit_set(finder->reached, vertex);
 }
 
-KERNEL void levels_deliver(const void *schedule, Context *context, int owner, Letter letter) {
+KERNEL void levels_deliver(const void *schedule, Context *context, Letter letter) {
     const Finder *finder = schedule;
     State old = state_get(context, finder->states, letter.to);
     state_put(context, finder->states, letter.to, kernel_reduce(context, old, letter.state));
     if (!state_present(old))
-        levels_find(finder, owner, letter.to);
+        levels_find(finder, letter.to);
 }
 
 HELPER void levels_send(Run *run, void *schedule, int owner, bool shared) {
     const Levels *levels = schedule;
     const Finder finder = finder_of(run, levels);
     Clerk clerk = {&levels->post, owner, shared, levels_deliver, &finder};
-    if (levels->post.is_local)
+    if (levels->post.regions.are_local)
         post_send(run, clerk, UINT64_MAX, true);
     else
         post_send(run, clerk, UINT64_MAX, false);
@@ -73,7 +74,7 @@ HELPER void levels_read(Run *run, void *schedule, int owner, bool shared) {
 // Makes the finds the frontier.
 HELPER void levels_advance(Levels *levels) {
     levels->frontier_count = levels->frontier_arcs = 0;
-    for (int owner = 0; owner < levels->post.desk_count; owner++) {
+    for (int owner = 0; owner < levels->post.regions.owner_count; owner++) {
         Desk *desk = &levels->post.desks[owner];
         Finds *finds = &levels->finds[owner];
         frontier_advance(&desk->batch, &finds->frontier);
@@ -87,7 +88,9 @@ HELPER void levels_advance(Levels *levels) {
 HELPER void levels_push(Run *run, Levels *levels) {
     uint64_t left = levels->frontier_arcs;
     while (left > 0 && run_goes_on(run))
-        left -= post_exchange(run, &levels->post, levels_send, levels_read, levels, left);
+        left -= post_exchange(run, &levels->post, (Errands){levels_send, levels_read, NULL}, levels,
+                              left)
+                    .arcs;
     levels_advance(levels);
 }
 
@@ -167,8 +170,8 @@ HELPER void levels_pull(Run *run, Levels *levels) {
 
 HELPER void levels_to_bits(Levels *levels) {
     memset(levels->bits, 0, levels->word_count * sizeof(uint64_t));
-    for (const Desk *desk = levels->post.desks; desk < levels->post.desks + levels->post.desk_count;
-         desk++) {
+    for (const Desk *desk = levels->post.desks;
+         desk < levels->post.desks + levels->post.regions.owner_count; desk++) {
         for (size_t i = 0; i < desk->batch.count; i++) {
             levels->member = desk->batch.vertices[i];
             bit_set(levels->bits, levels->member);
@@ -180,8 +183,7 @@ HELPER void levels_to_lists(const Run *run, Levels *levels) {
     const Finder finder = finder_of(run, levels);
     for (size_t word = 0; word < levels->word_count; word++)
         for (uint64_t bits = levels->bits[word]; bits; bits &= bits - 1)
-            levels_find(&finder, owner_of(&levels->post, lowest_vertex(word, bits)),
-                        lowest_vertex(word, bits));
+            levels_find(&finder, lowest_vertex(word, bits));
     levels_advance(levels);
 }
 
@@ -195,7 +197,7 @@ SCHEDULE void schedule_levels(Run *run) {
                      .next_bits = run->allocate(run, NULL, word_count, sizeof(uint64_t))};
     post_open(run, &levels.post);
     for (int owner = 0; run->status == RUN_FINE && owner < run->threads; owner++)
-        levels.finds[owner] = (Finds){desk_frontier_new(run, &levels.post.desks[owner]), 0};
+        levels.finds[owner] = (Finds){post_frontier_new(run, &levels.post, owner), 0};
     if (run->status != RUN_FINE)
         return;
     levels.reached[word_count - 1] = UINT64_MAX << run->vertex_count % 64;
@@ -204,7 +206,7 @@ SCHEDULE void schedule_levels(Run *run) {
     for (size_t i = 0; i < run->sources->count; i++) {
         uint32_t source = list_at(run->sources, i);
         if (state_present(state_get(&context, run->states, source)))
-            levels_find(&finder, owner_of(&levels.post, source), source);
+            levels_find(&finder, source);
     }
     levels_advance(&levels);
 
