@@ -75,8 +75,8 @@ static inline size_t bit_words(uint64_t bits) {
 }
 
 static inline void bit_assign(uint64_t *words, uint64_t index, bool value) {
-    words[index / 64] = (words[index / 64] & ~(UINT64_C(1) << index % 64)) | (uint64_t)value
-                                                                                 << index % 64;
+    uint64_t bit = UINT64_C(1) << index % 64;
+    words[index / 64] = value ? words[index / 64] | bit : words[index / 64] & ~bit;
 }
 
 // Of a row that has a number.

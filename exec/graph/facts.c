@@ -13,13 +13,14 @@ static double bound(int64_t stored, int places, double outwards) {
     return (long double)value == (long double)stored || places ? value : nextafter(value, outwards);
 }
 
+#define SIMD_BOUNDS _Pragma("omp simd reduction(min : low) reduction(max : high)")
 #define DEFINE_BOUNDS(name, type)                                                                  \
     VECTORIZED static void name(const void *data, uint64_t rows, int64_t *lowest,                  \
                                 int64_t *highest) {                                                \
         const type *values = data;                                                                 \
         type low = values[0], high = values[0];                                                    \
-        _Pragma("omp simd reduction(min : low) reduction(max : high)") for (uint64_t row = 0;      \
-                                                                            row < rows; row++) {   \
+        SIMD_BOUNDS                                                                                \
+        for (uint64_t row = 0; row < rows; row++) {                                                \
             low = values[row] < low ? values[row] : low;                                           \
             high = values[row] > high ? values[row] : high;                                        \
         }                                                                                          \

@@ -2,126 +2,10 @@
 #include "exec/graph/load.h"
 
 #include "exec/graph/options.h"
-#include "exec/graph/read/reader.h"
+#include "exec/graph/read/format.h"
 #include "exec/graph/store.h"
 #include "lang/base/clock.h"
 #include "lang/base/memory.h"
-
-typedef struct {
-    const char *name, *title;
-    const char *suffixes[8]; // `format=` takes these too
-    bool (*recognize)(Slice text);
-    bool (*read)(const Reader *reader);
-    bool trusts_suffix; // its files cannot always be recognized, so the name may decide
-} Format;
-
-// The last row takes whatever is not recognized.
-static const Format formats[] = {
-    {"mtx",
-     "Matrix Market",
-     {"matrixmarket", "mm"},
-     matrix_market_recognize,
-     matrix_market_read,
-     false},
-    {"graphml", "GraphML", {NULL}, graphml_recognize, graphml_read, true},
-    {"gexf", "GEXF", {NULL}, gexf_recognize, gexf_read, true},
-    {"tntp", "TNTP", {NULL}, tntp_recognize, tntp_read, true},
-    {"pajek", "Pajek", {"net", "paj"}, pajek_recognize, pajek_read, false},
-    {"dl", "UCINET DL", {"ucinet"}, dl_recognize, dl_read, true},
-    {"dimacs", "DIMACS", {"gr"}, dimacs_recognize, dimacs_read, false},
-    {"gml", "GML", {NULL}, gml_recognize, gml_read, true},
-    {"networkx", "NetworkX edge list", {NULL}, networkx_recognize, networkx_read, false},
-    {"metis", "METIS", {"graph"}, metis_recognize, metis_read, true},
-    {"lgl", "LGL", {NULL}, lgl_recognize, lgl_read, true},
-    {"ncol", "NCOL", {NULL}, NULL, ncol_read, true},
-    {"edges",
-     "edge list",
-     {"edgelist", "csv", "tsv", "snap", "konect"},
-     NULL,
-     delimited_read,
-     false},
-};
-
-static const Format *const edge_list = &formats[COUNT_OF(formats) - 1];
-
-static const Format *format_named(const char *name) {
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (strcasecmp(name, formats[i].name) == 0 ||
-            slice_among(slice_of(name), formats[i].suffixes))
-            return &formats[i];
-    return NULL;
-}
-
-static const Format *refuse_format(const char *name, Report *report) {
-    Text known = {0};
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        text_format(&known, "%s, ", formats[i].name);
-    report_error(report, "unknown format \"%s\"; the formats are %ssnapshot", name, known.bytes);
-    text_free(&known);
-    return NULL;
-}
-
-// What would pass for a list of edges between strange names.
-static const char *foreign_kind(Slice text) {
-    Slice line = take_content_line(&text, "#%/"), words = line, first = slice_take_word(&words);
-    static const char *const dot[] = {"digraph", "graph", "strict", NULL};
-    if (slice_starts(line, "<?xml") || slice_starts(line, "<!") || slice_starts(line, "<html"))
-        return "a web page or XML of some other kind";
-    if (slice_is(line, "{") || slice_is(line, "[") || slice_starts(line, "{\"") ||
-        slice_starts(line, "[{") || slice_starts(line, "[[") || slice_starts(line, "{ \""))
-        return "JSON";
-    if ((slice_among(first, dot) &&
-         (slice_find(line, "{") || slice_starts(slice_trim(text), "{"))) ||
-        slice_starts(line, "digraph{"))
-        return "Graphviz DOT";
-    if (slice_starts(line, "version https://git-lfs"))
-        return "a Git LFS pointer to the real file";
-    return slice_starts(line, "nodedef>") ? "GDF" : NULL;
-}
-
-static bool has_list_options(const LoadOptions *options) {
-    return options->source || options->target || options->delimiter || options->header ||
-           options->skip || options->comments;
-}
-
-static const Format *detect_format(const Reader *reader) {
-    Slice text = reader->input->text;
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (formats[i].recognize && formats[i].recognize(text))
-            return &formats[i];
-    if (foreign_kind(text)) {
-        reader_error(
-            reader, NULL,
-            "this looks like %s, which cannot be loaded; format=edges reads it as a list of edges",
-            foreign_kind(text));
-        return NULL;
-    }
-    const char *dot = strrchr(text_string(&reader->input->inner_name), '.');
-    const Format *named = dot ? format_named(dot + 1) : NULL;
-    if (named && named != edge_list && !named->trusts_suffix)
-        report_warning(reader->report, "%s has no %s header, so it was read as a list of edges",
-                       reader->input->name, named->title);
-    return named && named->trusts_suffix && !has_list_options(reader->options) ? named : edge_list;
-}
-
-static const Format *choose_format(const Reader *reader) {
-    const char *name = reader->options->format;
-    if (slice_is_empty(slice_trim(reader->input->text))) {
-        reader_error(reader, NULL, "the file is empty");
-        return NULL;
-    }
-    const Format *format = !name                ? detect_format(reader)
-                           : format_named(name) ? format_named(name)
-                                                : refuse_format(name, reader->report);
-    if (!format || format == edge_list || !has_list_options(reader->options))
-        return format;
-    reader_error(
-        reader, NULL,
-        "source=, target=, delimiter=, header=, skip= and comments= are for lists of edges, but "
-        "this is %s; format=edges reads it as one",
-        format->title);
-    return NULL;
-}
 
 static bool parse_options(size_t count, const char *const *words, LoadOptions *options,
                           Report *report) {
@@ -181,7 +65,7 @@ static Graph *read_text(Input *input, const LoadOptions *options, Report *report
     if (options->decimal)
         draft.point = strchr("cC,", *options->decimal) ? ',' : '.';
     Reader reader = {input, options, &draft, report};
-    const Format *format = choose_format(&reader);
+    const Format *format = format_choose(&reader);
     bool done = format && format->read(&reader) && (!options->vertices || read_vertices(&reader));
     if (done && !draft.sources.count && !draft.declared.count)
         done = reader_error(&reader, NULL, "the graph has no vertices and no edges");
@@ -204,7 +88,8 @@ static Graph *read_text(Input *input, const LoadOptions *options, Report *report
 static Graph *read_snapshot(Input *input, const LoadOptions *options, Report *report) {
     const BuildOptions *build = &options->build;
     if (build->direction != DIRECTION_AS_FOUND || build->simple || build->names ||
-        options->vertices || options->decimal || options->encoding || has_list_options(options)) {
+        options->vertices || options->decimal || options->encoding ||
+        options_describe_list(options)) {
         report_error(
             report,
             "%s is a snapshot, which is loaded as it was saved; only weight= and capacity= apply",

@@ -54,7 +54,7 @@ double number_to_double(Number number) {
 bool number_scale(Number number, int places, int64_t *digits) {
     return number.places != PLACES_INEXACT && number.places <= places &&
            !__builtin_mul_overflow(number.digits, powers_of_ten[places - number.places], digits) &&
-           (places == 0 || (*digits<DECIMAL_LIMIT && * digits> - DECIMAL_LIMIT));
+           (places == 0 || (-DECIMAL_LIMIT < *digits && *digits < DECIMAL_LIMIT));
 }
 
 void number_print(Text *out, Number number) {
@@ -165,6 +165,11 @@ bool number_parse_local(Slice text, char point, Number *number) {
         *out++ = (char)(*text.start == point ? '.' : *text.start);
     }
     return number_parse((Slice){plain, out}, number);
+}
+
+bool is_local_number(Slice text) {
+    Number number;
+    return number_parse_local(text, '.', &number) || number_parse_local(text, ',', &number);
 }
 
 bool number_parse_count(Slice text, uint64_t *count) {

@@ -40,6 +40,8 @@ void number_print(Text *out, Number number);
 bool number_parse(Slice text, Number *number);
 // The same with `point` as the decimal mark, and digits that may be grouped in threes.
 bool number_parse_local(Slice text, char point, Number *number);
+// Whether that succeeds with either decimal mark.
+bool is_local_number(Slice text);
 // Digits alone, with a value that fits in 63 bits.
 bool number_parse_count(Slice text, uint64_t *count);
 // An integer of any size as it would be printed: not 007, +7 or -0.

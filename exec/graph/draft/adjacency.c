@@ -324,8 +324,8 @@ bool adjacency_build(const EdgeList *edges, Adjacency *adjacency, Report *report
 void adjacency_simplify(Adjacency *adjacency, size_t vertex_count, size_t column_count,
                         const Report *report) {
     Vertex *neighbours = adjacency->neighbours;
-    uint64_t kept = 0, arc = 0,
-             run = 0; // the `run` arcs before `arc` stay; their columns must move
+    uint64_t kept = 0, arc = 0;
+    uint64_t run = 0; // the `run` arcs before `arc` stay; their columns must move
     for (size_t vertex = 0; vertex < vertex_count; vertex++) {
         if (vertex % TILE_EDGES == 0 && report_should_stop(report))
             return;

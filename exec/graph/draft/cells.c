@@ -134,9 +134,8 @@ bool cells_put_text(Cells *cells, size_t row, Slice text, const char *at) {
         return true;
     size_t known = cells->texts.count;
     uint32_t index = dictionary_add(&cells->texts, text);
-    Number number;
     if (index == known && at && !cells->stray_at && !is_missing_marker(text) &&
-        !number_parse_local(text, '.', &number) && !number_parse_local(text, ',', &number))
+        !is_local_number(text))
         cells->stray_at = at;
     return put_index(cells, row, index);
 }

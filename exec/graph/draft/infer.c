@@ -116,19 +116,20 @@ static bool sort_texts(Cells *cells, Report *report) {
     if (!dictionary_sort(&cells->texts, false, &sorted, report))
         return false;
     Column *old = &cells->column;
-    Column new = {.type = old->type,
-                  .storage = storage_for(0, (int64_t)cells->texts.count - 1),
-                  .missing = old->missing,
-                  .dictionary = sorted.strings,
-                  .dictionary_count = cells->texts.count};
-    new.data = memory_array(cells->count, storage_size(new.storage));
-    for (size_t row = 0; new.data &&row < cells->count; row++)
-        column_store(&new, row, column_lacks(old, row) ? 0 : sorted.ranks[column_stored(old, row)]);
+    Column ranked = {.type = old->type,
+                     .storage = storage_for(0, (int64_t)cells->texts.count - 1),
+                     .missing = old->missing,
+                     .dictionary = sorted.strings,
+                     .dictionary_count = cells->texts.count};
+    ranked.data = memory_array(cells->count, storage_size(ranked.storage));
+    for (size_t row = 0; ranked.data && row < cells->count; row++)
+        column_store(&ranked, row,
+                     column_lacks(old, row) ? 0 : sorted.ranks[column_stored(old, row)]);
     free(sorted.ranks);
     free(old->data);
-    *old = new;
+    *old = ranked;
     dictionary_free(&cells->texts);
-    return new.data || report_out_of_memory(report, "reading an attribute");
+    return ranked.data || report_out_of_memory(report, "reading an attribute");
 }
 
 bool cells_finish(Cells *cells, char point, Inference *inference, Report *report) {

@@ -40,11 +40,6 @@ static bool is_formatted_number(Slice name) {
            strpbrk(name.start, ".+") && is_digit(*name.start);
 }
 
-static bool is_number(Slice name) {
-    Number number;
-    return number_parse_local(name, '.', &number) || number_parse_local(name, ',', &number);
-}
-
 // What is left of "1: 2 3" or "(1, 2)" once it is split into fields.
 static bool is_punctuated_number(Slice name) {
     size_t before = strspn(name.start, "([{"), digits = strspn(name.start + before, "0123456789");
@@ -75,7 +70,7 @@ bool reader_audit_names(const Reader *reader) {
     for (; numbers < names->count; numbers++) {
         Slice name = dictionary_string(names, numbers), whole = without_zero_fraction(name);
         bool integer = is_plain_integer(whole);
-        if (!integer && !is_number(name))
+        if (!integer && !is_local_number(name))
             break;
         integers += integer;
         fractions += whole.end != name.end;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "exec/graph/read/dialect.h"
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/rows.h"
 #include "lang/base/memory.h"
 
@@ -332,7 +333,7 @@ static void listing_free(Listing *listing) {
     record_free(&listing->row);
 }
 
-bool delimited_read(const Reader *reader) {
+static bool delimited_read(const Reader *reader) {
     Listing listing = {.reader = reader};
     bool done = start_listing(&listing, false) && find_ends(&listing);
     if (done)
@@ -368,3 +369,10 @@ bool delimited_read_vertices(const Reader *reader) {
     listing_free(&listing);
     return done && reader_audit_names(reader);
 }
+
+const Format edge_list_format = {
+    .name = "edges",
+    .title = "edge list",
+    .suffixes = {"edgelist", "csv", "tsv", "snap", "konect"},
+    .read = delimited_read,
+};

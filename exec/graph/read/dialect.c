@@ -73,11 +73,6 @@ bool dialect_take_row(const Dialect *dialect, Slice *rest, Record *record) {
     return false;
 }
 
-static bool is_number(Slice field) {
-    Number number;
-    return number_parse_local(field, '.', &number) || number_parse_local(field, ',', &number);
-}
-
 typedef struct {
     const Reader *reader;
     bool of_vertices;
@@ -102,7 +97,7 @@ static bool is_known_header(const Sniffer *sniffer, const Record *record) {
         return source ? has_source : has_target;
     // Without the check for numbers, the edge "u v 1" would pass for a header.
     for (size_t i = 0; !source && i < record->count; i++)
-        if (is_number(record->fields[i]) && (i < 3 || record->count <= 3))
+        if (is_local_number(record->fields[i]) && (i < 3 || record->count <= 3))
             return false;
     return has_source && has_target;
 }
@@ -162,7 +157,7 @@ static Score score_delimiter(Sniffer *sniffer, Dialect dialect, char delimiter, 
             marked |= (i < 2 || rival != '\t') &&
                       (rival == '\t' ? !is_plain_integer(field)
                                      : memchr(field.start, rival, slice_length(field)) &&
-                                           (i < 2 || !is_number(field)));
+                                           (i < 2 || !is_local_number(field)));
         }
         score.split += row->count >= 2 && !row->fault;
         score.spaced += spaced;
@@ -200,14 +195,14 @@ static char choose_delimiter(Sniffer *sniffer, const Dialect *dialect) {
 static bool heads_numbers(Sniffer *sniffer, const Dialect *dialect, Slice rest) {
     const Record *first = &sniffer->first;
     for (size_t i = 0; i < first->count; i++)
-        if (is_number(first->fields[i]))
+        if (is_local_number(first->fields[i]))
             return false;
     size_t *numbers = memset(memory_require(NULL, first->count * sizeof *numbers), 0,
                              first->count * sizeof *numbers);
     size_t rows = 0;
     for (; rows < SAMPLE_ROWS && dialect_take_row(dialect, &rest, &sniffer->row); rows++)
         for (size_t i = 0; i < first->count && i < sniffer->row.count; i++)
-            numbers[i] += is_number(sniffer->row.fields[i]);
+            numbers[i] += is_local_number(sniffer->row.fields[i]);
     bool heads = false;
     for (size_t i = 0; i < first->count; i++)
         heads |= !is_missing_marker(first->fields[i]) &&
@@ -219,7 +214,7 @@ static bool heads_numbers(Sniffer *sniffer, const Dialect *dialect, Slice rest) 
 static bool name_recurs(const Sniffer *sniffer, Slice rest) {
     for (size_t i = 0; i < sniffer->first.count && i < 2; i++) {
         Slice name = sniffer->first.fields[i];
-        if (is_number(name) ||
+        if (is_local_number(name) ||
             memmem(rest.start, slice_length(rest), name.start, slice_length(name)))
             return true;
     }

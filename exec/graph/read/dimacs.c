@@ -1,5 +1,6 @@
 // The files of the DIMACS challenges: a line "p PROBLEM VERTICES EDGES", then "a FROM TO WEIGHT"
 // for shortest paths, "a FROM TO CAPACITY" for flows, or "e U V" for undirected graphs.
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/rows.h"
 #include "lang/base/memory.h"
 
@@ -28,12 +29,12 @@ static const Problem *take_problem(Slice *rest, Slice *line) {
     return NULL;
 }
 
-bool dimacs_recognize(Slice text) {
+static bool dimacs_recognize(Slice text) {
     Slice line;
     return take_problem(&text, &line) != NULL;
 }
 
-bool dimacs_read(const Reader *reader) {
+static bool dimacs_read(const Reader *reader) {
     Draft *draft = reader->draft;
     Slice rest = reader->input->text, line;
     const Problem *problem = take_problem(&rest, &line);
@@ -64,3 +65,11 @@ bool dimacs_read(const Reader *reader) {
     return rows_read(reader, &layout, rest) &&
            reader_expect_edges(reader, edges, draft->sources.count);
 }
+
+const Format dimacs_format = {
+    .name = "dimacs",
+    .title = "DIMACS",
+    .suffixes = {"gr"},
+    .recognize = dimacs_recognize,
+    .read = dimacs_read,
+};

@@ -3,7 +3,7 @@
 // few real headers, so this format has a reader of its own.
 #include <inttypes.h>
 
-#include "exec/graph/read/reader.h"
+#include "exec/graph/read/format.h"
 
 typedef enum { DL_FULL, DL_UPPER, DL_LOWER, DL_EDGES, DL_NODES } Shape;
 
@@ -42,7 +42,7 @@ static Slice take_datum(Slice *rest) {
     return take_item(rest, " \t\r\n,");
 }
 
-bool dl_recognize(Slice text) {
+static bool dl_recognize(Slice text) {
     static const char *const second[] = {"n", "nr", "nc", "nm", "format", NULL};
     return slice_is(take_keyword(&text), "dl") && slice_among(take_keyword(&text), second);
 }
@@ -106,8 +106,8 @@ static bool read_size(Dl *dl, Slice keyword) {
 }
 
 static bool read_clause(Dl *dl, Slice keyword, Slice previous) {
-    static const char *const sizes[] = {"n", "nr", "nc", NULL}, *const levels[] = {"level",
-                                                                                   "matrix", NULL};
+    static const char *const sizes[] = {"n", "nr", "nc", NULL};
+    static const char *const levels[] = {"level", "matrix", NULL};
     static const char *const fillers[] = {"dl",     "row",      "col",     "column", "level",
                                           "matrix", "diagonal", "present", NULL};
     if (slice_among(keyword, sizes))
@@ -249,9 +249,18 @@ static bool read_file(Dl *dl) {
     return true;
 }
 
-bool dl_read(const Reader *reader) {
+static bool dl_read(const Reader *reader) {
     Dl dl = {.reader = reader, .rest = reader->input->text, .matrices = 1};
     bool done = read_file(&dl);
     dictionary_free(&dl.labels);
     return done;
 }
+
+const Format dl_format = {
+    .name = "dl",
+    .title = "UCINET DL",
+    .suffixes = {"ucinet"},
+    .trusts_suffix = true,
+    .recognize = dl_recognize,
+    .read = dl_read,
+};

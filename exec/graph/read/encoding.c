@@ -59,10 +59,10 @@ static void survey_step(const Input *input, size_t start, size_t end, Survey *su
 static Survey survey_text(const Input *input, const Report *report) {
     size_t size = slice_length(input->text), zero = SIZE_MAX, invalid = SIZE_MAX;
     bool multibyte = false, bare_return = false;
-#pragma omp parallel for schedule(dynamic) reduction(min                                           \
-                                                     : zero, invalid)                              \
-    reduction(||                                                                                   \
-              : multibyte, bare_return) if (size > STEP_BYTES)
+    // clang-format off
+#pragma omp parallel for schedule(dynamic) if (size > STEP_BYTES) \
+    reduction(min : zero, invalid) reduction(|| : multibyte, bare_return)
+    // clang-format on
     for (size_t start = 0; start < size; start += STEP_BYTES) {
         size_t end = size - start < STEP_BYTES ? size : start + STEP_BYTES;
         Survey part = {zero, invalid, multibyte, bare_return};

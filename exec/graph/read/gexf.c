@@ -1,6 +1,7 @@
 // GEXF, Gephi's format. Times and hints for drawing are passed over.
 #include <stdlib.h>
 
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/xml.h"
 
 // The declared attributes of nodes or of edges.
@@ -21,7 +22,7 @@ typedef struct {
     Arena arena;
 } Gexf;
 
-bool gexf_recognize(Slice text) {
+static bool gexf_recognize(Slice text) {
     return xml_has_root(text, "gexf");
 }
 
@@ -136,7 +137,7 @@ static void on_close(void *state, Xml *xml, const char *name, Slice text) {
         gexf->filling = NULL;
 }
 
-bool gexf_read(const Reader *reader) {
+static bool gexf_read(const Reader *reader) {
     Draft *draft = reader->draft;
     Gexf gexf = {
         .reader = reader, .nodes.sheet = &draft->vertex_cells, .edges.sheet = &draft->edge_cells};
@@ -152,3 +153,11 @@ bool gexf_read(const Reader *reader) {
     arena_free(&gexf.arena);
     return !reader->report->failed;
 }
+
+const Format gexf_format = {
+    .name = "gexf",
+    .title = "GEXF",
+    .trusts_suffix = true,
+    .recognize = gexf_recognize,
+    .read = gexf_read,
+};

@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/igraph.h"
 
 enum { MOST_DEPTH = 100, RECOGNIZED_WITHIN = 1 << 16 };
@@ -22,7 +23,7 @@ static Slice take_token(Slice *rest) {
 }
 
 // Keys and values alternate up to "graph [".
-bool gml_recognize(Slice text) {
+static bool gml_recognize(Slice text) {
     const char *limit = text.start + (slice_length(text) < RECOGNIZED_WITHIN ? slice_length(text)
                                                                              : RECOGNIZED_WITHIN);
     while (text.start < limit) {
@@ -186,7 +187,7 @@ static bool add_token(Gml *gml, Slice token) {
     return done;
 }
 
-bool gml_read(const Reader *reader) {
+static bool gml_read(const Reader *reader) {
     Gml gml = {.reader = reader};
     reader->draft->undirected = true;
     for (Slice rest = reader->input->text; reader_continue(reader, rest.start);) {
@@ -208,3 +209,11 @@ bool gml_read(const Reader *reader) {
     text_free(&gml.scratch);
     return igraph_read_tidy(reader, VIA_GML, &gml.tidy);
 }
+
+const Format gml_format = {
+    .name = "gml",
+    .title = "GML",
+    .trusts_suffix = true,
+    .recognize = gml_recognize,
+    .read = gml_read,
+};

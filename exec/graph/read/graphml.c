@@ -1,6 +1,7 @@
 // GraphML, through igraph. The document is first checked and rewritten in the plainest form, with
 // every attribute as text: igraph would round long integers, take a missing boolean for false,
 // skip nested graphs, and give every edge the graph's direction.
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/igraph.h"
 #include "exec/graph/read/xml.h"
 #include "exec/graph/write/xml.h"
@@ -27,7 +28,7 @@ typedef struct {
     bool started; // the graph's start tag, which must follow the keys, has been written
 } Graphml;
 
-bool graphml_recognize(Slice text) {
+static bool graphml_recognize(Slice text) {
     return xml_has_root(text, "graphml");
 }
 
@@ -185,7 +186,7 @@ static void on_close(void *state, Xml *xml, const char *name, Slice text) {
     }
 }
 
-bool graphml_read(const Reader *reader) {
+static bool graphml_read(const Reader *reader) {
     Draft *draft = reader->draft;
     Graphml graphml = {.reader = reader, .key = NO_ENTRY};
     text_add(&graphml.pending, "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">");
@@ -211,3 +212,11 @@ bool graphml_read(const Reader *reader) {
                        reader->input->name, draft->declared.count - nodes);
     return true;
 }
+
+const Format graphml_format = {
+    .name = "graphml",
+    .title = "GraphML",
+    .trusts_suffix = true,
+    .recognize = graphml_recognize,
+    .read = graphml_read,
+};

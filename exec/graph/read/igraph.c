@@ -6,6 +6,7 @@
 #include <math.h>
 #include <setjmp.h>
 
+#include "lang/base/memory.h"
 #include "lang/base/suggest.h"
 
 typedef struct Job Job;
@@ -271,40 +272,43 @@ bool igraph_read_tidy(const Reader *reader, IgraphFormat format, Tidy *tidy) {
     return done;
 }
 
+// igraph does not list them.
+static const char *const famous[] = {
+    "karate",
+    "zachary",
+    "bull",
+    "chvatal",
+    "coxeter",
+    "cubical",
+    "diamond",
+    "dodecahedron",
+    "folkman",
+    "franklin",
+    "frucht",
+    "grotzsch",
+    "heawood",
+    "herschel",
+    "house",
+    "housex",
+    "icosahedron",
+    "krackhardt_kite",
+    "levi",
+    "mcgee",
+    "meredith",
+    "noperfectmatching",
+    "nonline",
+    "octahedron",
+    "petersen",
+    "robertson",
+    "smallestcyclicgroup",
+    "tetrahedron",
+    "thomassen",
+    "tutte",
+    "uniquely3colorable",
+    "walther",
+};
+
 bool igraph_add_famous(const char *name, Draft *draft, Report *report) {
-    static const char *const known[] = {"karate",
-                                        "zachary",
-                                        "bull",
-                                        "chvatal",
-                                        "coxeter",
-                                        "cubical",
-                                        "diamond",
-                                        "dodecahedron",
-                                        "folkman",
-                                        "franklin",
-                                        "frucht",
-                                        "grotzsch",
-                                        "heawood",
-                                        "herschel",
-                                        "house",
-                                        "housex",
-                                        "icosahedron",
-                                        "krackhardt_kite",
-                                        "levi",
-                                        "mcgee",
-                                        "meredith",
-                                        "noperfectmatching",
-                                        "nonline",
-                                        "octahedron",
-                                        "petersen",
-                                        "robertson",
-                                        "smallestcyclicgroup",
-                                        "tetrahedron",
-                                        "thomassen",
-                                        "tutte",
-                                        "uniquely3colorable",
-                                        "walther",
-                                        NULL};
     Report quiet = {.stop = report->stop};
     Job job = {.make = make_famous,
                .name = strcasecmp(name, "karate") == 0 ? "zachary" : name,
@@ -316,7 +320,7 @@ bool igraph_add_famous(const char *name, Draft *draft, Report *report) {
         return done;
     Suggestion suggestion = {.wanted = name};
     Text list = {0};
-    for (const char *const *each = known; *each; each++) {
+    for (const char *const *each = famous; each < famous + COUNT_OF(famous); each++) {
         suggestion_offer(&suggestion, *each);
         text_format(&list, ", %s", *each);
     }

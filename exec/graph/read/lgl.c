@@ -3,6 +3,7 @@
 // edge that has none, so those edges are noted here.
 #include <stdlib.h>
 
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/igraph.h"
 
 enum { SAMPLE_LINES = 200 };
@@ -15,7 +16,7 @@ static size_t count_words(Slice line) {
 }
 
 // An edge list may have one-word comments too, but not several with data between them.
-bool lgl_recognize(Slice text) {
+static bool lgl_recognize(Slice text) {
     size_t groups = 0, lone = 0, pairs = 0, named = 0;
     bool heading = false;
     for (size_t i = 0; i < SAMPLE_LINES && !slice_is_empty(text); i++) {
@@ -74,10 +75,25 @@ static bool read_lines(const Reader *reader, IgraphFormat format) {
     return done;
 }
 
-bool lgl_read(const Reader *reader) {
+static bool lgl_read(const Reader *reader) {
     return read_lines(reader, VIA_LGL);
 }
 
-bool ncol_read(const Reader *reader) {
+static bool ncol_read(const Reader *reader) {
     return read_lines(reader, VIA_NCOL);
 }
+
+const Format lgl_format = {
+    .name = "lgl",
+    .title = "LGL",
+    .trusts_suffix = true,
+    .recognize = lgl_recognize,
+    .read = lgl_read,
+};
+
+const Format ncol_format = {
+    .name = "ncol",
+    .title = "NCOL",
+    .trusts_suffix = true,
+    .read = ncol_read,
+};

@@ -1,9 +1,10 @@
 // Matrix Market: entry (i, j) of a square matrix is an edge from i to j.
 #include <inttypes.h>
 
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/rows.h"
 
-bool matrix_market_recognize(Slice text) {
+static bool matrix_market_recognize(Slice text) {
     text = slice_trim(text);
     return slice_starts(text, "%%MatrixMarket") || slice_starts(text, "%MatrixMarket");
 }
@@ -49,7 +50,7 @@ static bool add_negated_reverses(const Reader *reader, Cells *weights) {
     return true;
 }
 
-bool matrix_market_read(const Reader *reader) {
+static bool matrix_market_read(const Reader *reader) {
     Draft *draft = reader->draft;
     Slice rest = reader->input->text, banner = take_content_line(&rest, ""), words = banner;
     slice_take_word(&words);
@@ -96,3 +97,11 @@ bool matrix_market_read(const Reader *reader) {
                         reader_expect_edges(reader, entries, draft->sources.count)) &&
            (!skew || add_negated_reverses(reader, fields[2].cells));
 }
+
+const Format matrix_market_format = {
+    .name = "mtx",
+    .title = "Matrix Market",
+    .suffixes = {"matrixmarket", "mm"},
+    .recognize = matrix_market_recognize,
+    .read = matrix_market_read,
+};

@@ -4,12 +4,12 @@
 #include <stdio.h>
 
 #include "exec/graph/hash.h"
-#include "exec/graph/read/reader.h"
+#include "exec/graph/read/format.h"
 
 enum { MOST_VERTEX_WEIGHTS = 64, SAMPLE_LINES = 200 };
 
 // An edge list can start with two numbers too, but its lines are all alike.
-bool metis_recognize(Slice text) {
+static bool metis_recognize(Slice text) {
     Slice header = take_content_line(&text, "%");
     uint64_t vertices = 0, edges = 0, format = 0, number = 0, lines = 0, words = 0;
     if (!number_parse_count(slice_take_word(&header), &vertices) ||
@@ -95,7 +95,7 @@ static bool read_format(Metis *metis, Slice header) {
     return true;
 }
 
-bool metis_read(const Reader *reader) {
+static bool metis_read(const Reader *reader) {
     Slice rest = reader->input->text, header = take_content_line(&rest, "%");
     Metis metis = {.reader = reader};
     uint64_t edges = 0;
@@ -129,3 +129,12 @@ bool metis_read(const Reader *reader) {
            reader_error(reader, NULL,
                         "some edge is not listed alike at both of its ends, as METIS requires");
 }
+
+const Format metis_format = {
+    .name = "metis",
+    .title = "METIS",
+    .suffixes = {"graph"},
+    .trusts_suffix = true,
+    .recognize = metis_recognize,
+    .read = metis_read,
+};

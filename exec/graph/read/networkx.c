@@ -1,7 +1,7 @@
 // The edge lists that NetworkX writes unless told otherwise: 1 2 {'weight': 3, 'kind': 'rail'}
-#include "exec/graph/read/reader.h"
+#include "exec/graph/read/format.h"
 
-bool networkx_recognize(Slice text) {
+static bool networkx_recognize(Slice text) {
     Slice line = take_content_line(&text, "#");
     slice_take_word(&line);
     slice_take_word(&line);
@@ -54,7 +54,7 @@ static bool read_edge(const Reader *reader, Slice line, Text *name) {
            reader_out_of_memory(reader);
 }
 
-bool networkx_read(const Reader *reader) {
+static bool networkx_read(const Reader *reader) {
     Text name = {0};
     bool done = true;
     for (Slice rest = reader->input->text, line;
@@ -63,3 +63,10 @@ bool networkx_read(const Reader *reader) {
     text_free(&name);
     return done;
 }
+
+const Format networkx_format = {
+    .name = "networkx",
+    .title = "NetworkX edge list",
+    .recognize = networkx_recognize,
+    .read = networkx_read,
+};

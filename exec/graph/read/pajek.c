@@ -4,6 +4,7 @@
 // relations, so both are noted here.
 #include <inttypes.h>
 
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/igraph.h"
 #include "lang/base/memory.h"
 
@@ -30,7 +31,7 @@ typedef struct {
     uint64_t matrix_values; // so far
 } Pajek;
 
-bool pajek_recognize(Slice text) {
+static bool pajek_recognize(Slice text) {
     for (size_t i = 0; i <= MOST_TITLE_LINES; i++) {
         Slice line = take_content_line(&text, "%#"), word = slice_take_word(&line);
         if (slice_is(word, "*vertices") || (i == 0 && slice_starts(word, "*network")))
@@ -241,7 +242,7 @@ static bool start_section(Pajek *pajek, Slice line) {
     return false;
 }
 
-bool pajek_read(const Reader *reader) {
+static bool pajek_read(const Reader *reader) {
     Sheet *sheet = &reader->draft->edge_cells;
     Pajek pajek = {.reader = reader,
                    .relations = sheet_add(sheet, slice_of("relation"), reader->report)};
@@ -266,3 +267,11 @@ bool pajek_read(const Reader *reader) {
                        reader->input->name, pajek.relations->texts.count);
     return true;
 }
+
+const Format pajek_format = {
+    .name = "pajek",
+    .title = "Pajek",
+    .suffixes = {"net", "paj"},
+    .recognize = pajek_recognize,
+    .read = pajek_read,
+};

@@ -1,5 +1,4 @@
-// What the readers of all text formats share. A format is a function that recognizes it, one that
-// reads it into a draft, and a row in the table in load.c.
+// What the readers of all text formats share.
 #pragma once
 
 #include "exec/graph/draft/draft.h"
@@ -57,28 +56,5 @@ bool reader_audit_names(const Reader *reader);
 // Warns if a table without a header looks like something other than a list of edges.
 void reader_audit_shape(const Reader *reader);
 
-bool delimited_read(const Reader *reader);
+// Reads the file that `vertices=` names.
 bool delimited_read_vertices(const Reader *reader);
-bool networkx_recognize(Slice text);
-bool networkx_read(const Reader *reader);
-bool matrix_market_recognize(Slice text);
-bool matrix_market_read(const Reader *reader);
-bool dimacs_recognize(Slice text);
-bool dimacs_read(const Reader *reader);
-bool metis_recognize(Slice text);
-bool metis_read(const Reader *reader);
-bool tntp_recognize(Slice text);
-bool tntp_read(const Reader *reader);
-bool dl_recognize(Slice text);
-bool dl_read(const Reader *reader);
-bool gexf_recognize(Slice text);
-bool gexf_read(const Reader *reader);
-bool graphml_recognize(Slice text);
-bool graphml_read(const Reader *reader);
-bool gml_recognize(Slice text);
-bool gml_read(const Reader *reader);
-bool pajek_recognize(Slice text);
-bool pajek_read(const Reader *reader);
-bool lgl_recognize(Slice text);
-bool lgl_read(const Reader *reader);
-bool ncol_read(const Reader *reader);

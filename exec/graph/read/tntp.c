@@ -2,12 +2,13 @@
 #include <ctype.h>
 #include <inttypes.h>
 
+#include "exec/graph/read/format.h"
 #include "exec/graph/read/rows.h"
 #include "lang/base/memory.h"
 
 enum { MOST_COLUMNS = 64 };
 
-bool tntp_recognize(Slice text) {
+static bool tntp_recognize(Slice text) {
     return slice_starts(take_content_line(&text, "~"), "<NUMBER OF");
 }
 
@@ -68,7 +69,7 @@ static size_t count_values(Slice line) {
     return count;
 }
 
-bool tntp_read(const Reader *reader) {
+static bool tntp_read(const Reader *reader) {
     static const char *const usual[] = {"init_node",      "term_node", "capacity", "length",
                                         "free_flow_time", "b",         "power",    "speed",
                                         "toll",           "link_type"};
@@ -110,3 +111,11 @@ bool tntp_read(const Reader *reader) {
     return !metadata.links ||
            reader_expect_edges(reader, metadata.links, reader->draft->sources.count);
 }
+
+const Format tntp_format = {
+    .name = "tntp",
+    .title = "TNTP",
+    .trusts_suffix = true,
+    .recognize = tntp_recognize,
+    .read = tntp_read,
+};

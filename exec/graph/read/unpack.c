@@ -257,10 +257,7 @@ typedef struct {
 static const Layer layers[] = {
     {0, 2, "\x1f\x8b", gunzip},
     {4, 6, "1AY&SY", decompress}, // the first block of bzip2
-    {0, 6,
-     "\xfd"
-     "7zXZ",
-     decompress},
+    {0, 6, "\3757zXZ", decompress},
     {0, 4, "\x28\xb5\x2f\xfd", decompress},
     {0, 4, "\x50\x2a\x4d\x18", decompress}, // as parallel zstd starts
     {0, 4, "\x04\x22\x4d\x18", decompress},
