@@ -31,7 +31,8 @@ static const char *add_quoted(Text *word, const char *at, const char *end) {
             text_add_char(word, '\n');
             inside++;
         } else {
-            text_add_char(word, escapes && strchr("\"\\", inside[1]) ? *++inside : *inside);
+            inside += escapes && strchr("\"\\", inside[1]);
+            text_add_char(word, *inside);
         }
     }
     text_truncate(word, length);

@@ -203,9 +203,11 @@ static char **complete(const char *prefix, int start, int end) {
     completer.match_count = completer.handed_over = 0;
     if (position.at_command_name)
         offer_commands();
+    else if (!position.command && position.kind == ARGUMENT_QUERY)
+        offer_in_query(start);
     else if (position.command && *prefix == '-')
         offer_flags(position.command->usage);
-    else
+    else if (position.command)
         offer_argument(position, start);
     // Unless this is set, readline turns to files when nothing here matches.
     rl_attempted_completion_over =
@@ -234,13 +236,13 @@ static int is_escaped(char *line, int index) {
 
 // Readline finds the word's start with is_escaped, but leaves its backslashes to us.
 static char *unescape(char *word, int quote) {
-    char *plain = strdup(word), *end = plain;
-    for (; plain && *word; word++)
-        *end++ =
-            *word == '\\' && word[1] && strchr(quote ? "\"\\" : " \"'", word[1]) ? *++word : *word;
-    if (plain)
-        *end = '\0';
-    return plain;
+    Call call = {0};
+    const char *typed = arena_format(&call.arena, quote ? "\"%s\"" : "%s", word);
+    call.rest = (Span){.source = &(Source){.text = typed}, .end = (uint32_t)strlen(typed)};
+    const char *meant = call_word(&call);
+    char *copy = strdup(meant ? meant : word);
+    arena_free(&call.arena);
+    return copy;
 }
 
 void completion_use(const Session *session) {

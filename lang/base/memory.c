@@ -22,7 +22,8 @@ static atomic_size_t unchecked_bytes;
 
 // Asking the system is slow, so it is asked now and then, for enough to last until the next time.
 static bool has_room_for(size_t size) {
-    if (size < UNCOUNTED_BYTES || (unchecked_bytes += size) < BYTES_BETWEEN_CHECKS)
+    if (size < UNCOUNTED_BYTES ||
+        atomic_fetch_add(&unchecked_bytes, size) + size < BYTES_BETWEEN_CHECKS)
         return true;
     size_t room = headroom_bytes();
     bool fits = room >= size && room - size >= BYTES_BETWEEN_CHECKS;

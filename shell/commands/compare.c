@@ -1,5 +1,6 @@
 // :verify and :compare: one query run with fusion and without.
 #include "exec/reference/reference.h"
+#include "lang/base/memory.h"
 #include "shell/commands/commands.h"
 #include "shell/render/display.h"
 #include "shell/render/sheet.h"
@@ -111,7 +112,7 @@ static bool tabulate(Request *request, Table *sheet) {
                               : sheet_add_column(sheet, "run_ms", type_simple(TYPE_REAL));
     if (!plans || !traversals || !iterations || !edges || !times)
         return report_out_of_memory(call->report, "comparing");
-    for (size_t fusion = 0; fusion < sheet->row_count; fusion++) {
+    for (size_t fusion = 0; fusion < COUNT_OF(plan_names); fusion++) {
         if (!measure(request, fusion))
             return false;
         plans[fusion] = value_text(plan_names[fusion]);
@@ -127,7 +128,7 @@ bool command_compare(Call *call) {
     Request request;
     if (!call_expect_graph(call) || !request_parse(&request, call))
         return false;
-    Table sheet = {.row_count = 2};
+    Table sheet = {.row_count = COUNT_OF(plan_names)};
     bool shown =
         tabulate(&request, &sheet) && session_render(call->session, &sheet, request.schema);
     table_free(&sheet);

@@ -294,13 +294,17 @@ static bool compose(Picture *picture) {
     const Schema *schema = &picture->graph->schema;
     const Table *table = picture->answer->table;
     Report *report = picture->answer->report;
-    if (table && !fits(table->row_count, 0))
-        return picture_refuse(report, "this answer");
+    if (table && !fits(table->row_count, 0)) {
+        picture_refuse(report, "this answer");
+        return false;
+    }
     picture->fills = arena_try_allocate(picture->arena, schema->vertex_count * sizeof(uint32_t));
     picture->values = arena_try_allocate(picture->arena, schema->vertex_count * sizeof(char *));
     picture->highlighted = arena_try_allocate(picture->arena, schema->arc_count * sizeof(bool));
-    if (!picture->fills || !picture->values || !picture->highlighted)
-        return report_out_of_memory(report, "drawing");
+    if (!picture->fills || !picture->values || !picture->highlighted) {
+        report_out_of_memory(report, "drawing");
+        return false;
+    }
     if (table && !colour(picture))
         return false;
     for (Vertex vertex = 0; vertex < schema->vertex_count; vertex++)
