@@ -26,7 +26,7 @@ for fuzzer in "$@"; do
     for ((spent = 0; spent < seconds; spent += used)); do
         left=$((seconds - spent))
         used=$({ time "$fuzzer" "$fuzzer.corpus" "tests/fuzz/seeds/$name" -max_len=4096 \
-            -max_total_time=$((left < 10 ? 10 : left)) -timeout=$hang_seconds -timeout_exitcode=70 \
+            -max_total_time=$((left > seconds / 4 ? left : seconds / 4 + 1)) -timeout=$hang_seconds -timeout_exitcode=70 \
             -artifact_prefix="$fuzzer.findings/" -print_final_stats=1 >> "$fuzzer.log" 2>&1; } 2>&1)
         status=$?
         if [ $status != 0 ] && { [ $status != 70 ] || hangs_again; }; then
