@@ -11,6 +11,7 @@
 typedef struct {
     uint64_t arc;
     const Value *slots; // what a state at the arc's other end becomes
+    bool is_first;      // that state is the empty path's
 } Arrival;
 
 // The ways into a vertex that may be the first to succeed: none is covered by an earlier one.
@@ -56,7 +57,7 @@ static bool covers(Frame *frame, const Value *a, const Value *b) {
 static bool prefixes_are_best(const Kernel *kernel) {
     size_t length = kernel_result_slot(kernel, kernel->result_count - 1);
     return kernel->shape == SHAPE_SINGLE && length < 2 && length + 1 == kernel->key_count &&
-           kernel->properties.cancellative && !slot_is_inexact(kernel->slots);
+           kernel->properties.cancellative;
 }
 
 static void note_arrival(Tracer *tracer, Arrivals *arrivals, uint64_t arc, const Value *sent) {
@@ -64,7 +65,9 @@ static void note_arrival(Tracer *tracer, Arrivals *arrivals, uint64_t arc, const
     for (size_t i = arrivals->count; i-- > 0;)
         if (covers(&tracer->frame, arrivals->items[i].slots, sent))
             return;
-    Arrival arrival = {arc, arena_copy(tracer->scratch, sent, kernel->slot_count * sizeof *sent)};
+    Value length = frame_evaluate(&tracer->frame, kernel->results[kernel->result_count - 1], sent);
+    Arrival arrival = {arc, arena_copy(tracer->scratch, sent, kernel->slot_count * sizeof *sent),
+                       value_number(length) == 1};
     if (arrivals->count > 0 && prefixes_are_best(kernel))
         arrivals->items[0] = arrival;
     else
@@ -156,21 +159,24 @@ static Value route_at(Tracer *tracer, Vertex end, Arena *arena) {
     frame_results(&tracer->frame, slots, tracer->best);
     const Lists *behind = &routes->execution->job.behind;
     bool backward = tracer->frame.kernel->backward;
-    size_t count = (size_t)length.integer;
-    Arc *arcs = ARENA_ARRAY(arena, Arc, count);
-    Step *steps = ARENA_ARRAY(tracer->scratch, Step, count);
+    // Where rounding made a tie, the length may be that of a path whose start was since bettered.
+    size_t count = 0, most = (size_t)length.integer + routes->execution->run.vertex_count;
+    Step *steps = NULL;
     Vertex vertex = end;
-    for (size_t i = 0; i < count; i++) {
-        steps[i].vertex = vertex;
-        if (!take_step(tracer, steps, i))
+    for (bool whole = length.integer == 0; !whole; whole = steps[count - 1].taken.is_first) {
+        ARENA_PUSH(tracer->scratch, steps, count, (Step){.vertex = vertex});
+        if (count > most || !take_step(tracer, steps, count - 1))
             return value_none();
+        vertex = behind->neighbours[steps[count - 1].taken.arc];
+    }
+    Arc *arcs = ARENA_ARRAY(arena, Arc, count);
+    for (size_t i = 0; i < count; i++) {
         uint64_t arc = steps[i].taken.arc;
-        Vertex from = behind->neighbours[arc];
         if (backward)
-            arcs[i] = (Arc){vertex, from, arc, behind->incoming};
+            arcs[i] = (Arc){steps[i].vertex, behind->neighbours[arc], arc, behind->incoming};
         else
-            arcs[count - 1 - i] = (Arc){from, vertex, arc, behind->incoming};
-        vertex = from;
+            arcs[count - 1 - i] =
+                (Arc){behind->neighbours[arc], steps[i].vertex, arc, behind->incoming};
     }
     Path *path = ARENA_NEW(arena, Path);
     *path = (Path){.head = backward ? end : vertex, .length = count, .arcs = arcs};

@@ -54,6 +54,7 @@ static const Production GRAMMAR[] = {
     {"Query", 2, ALWAYS, "($Column, $Column)"},
     {"Query", 4, ALWAYS, "=$Column where v != $Literal and $Truth"},
     {"Query", 1, ALWAYS, "=$Column where v == $Literal"},
+    {"Query", 2, ALWAYS, "=$Arithmetic !u in V: min !p in Paths(v, #u): $Cost"},
     {"Query", 5, ALWAYS, "$Route"},
     {"Row", 1, ALWAYS, "=$Column"},
     {"Column", 14, ALWAYS, "$Measure"},

@@ -68,6 +68,20 @@ static void a_route_is_the_least_of_the_best(void **state) {
     assert_outcomes(state, CASES, COUNT_OF(CASES));
 }
 
+// Vertex 1 first has 0.8, and then 0.1 + 0.7, which is a little less. One more edge makes them tie.
+static void a_route_survives_rounding(void **state) {
+    Specimen specimen;
+    example_open(&specimen, state, "0 2 1\n0 1 8\n2 1 7\n1 3 100\n",
+                 "argmin p in Paths(0, 3): sum e in p: weight(e) / 10");
+    EngineSettings settings = engine_default_settings();
+    for (settings.model = MODEL_AUTO; settings.model <= MODEL_ROLLBACK; settings.model++) {
+        Table table;
+        assert_true(specimen_run(&specimen, &settings, &table));
+        assert_string_equal(example_cells(&specimen, &table), "0 -> 2 -> 1 -> 3,");
+    }
+    example_close(&specimen);
+}
+
 static void a_cycle_without_end_is_named(void **state) {
     static const char *const CASES[][3] = {
         {"0 1 2\n1 2 3\n2 1 3\n", "count(argsmax p in Paths(0, v): capacity(p))",
@@ -122,6 +136,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(answers_are_those_of_listing_paths),
         cmocka_unit_test(a_route_is_the_least_of_the_best),
+        cmocka_unit_test(a_route_survives_rounding),
         cmocka_unit_test(a_cycle_without_end_is_named),
         cmocka_unit_test(sets_of_labels_have_a_limit),
         cmocka_unit_test(a_search_for_one_target_stops_early),
