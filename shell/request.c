@@ -1,17 +1,34 @@
 #include "shell/request.h"
 
+#include <ctype.h>
+#include <string.h>
+
 #include "exec/graph/load.h"
 
-static bool take_subject(Call *call) {
-    Session *session = call->session;
-    if (call_has_more(call))
-        return true;
-    if (!session->subject.length)
-        return report_error(call->report, "there is no query yet; usage: %s", call->usage);
+static void replace_rest(Call *call, const char *text) {
     Source *source = ARENA_NEW(&call->arena, Source);
-    source->text = arena_string(&call->arena, session->subject.bytes, session->subject.length);
-    call->rest = (Span){.source = source, .end = (uint32_t)session->subject.length};
+    source->text = arena_string(&call->arena, text, strlen(text));
+    call->rest = (Span){.source = source, .end = (uint32_t)strlen(text)};
+}
+
+static bool take_subject(Call *call) {
+    const char *rest = call_rest(call), *subject = text_string(&call->session->subject);
+    if (call->usage && strncmp(rest, "--", 2) == 0 && isalpha((unsigned char)rest[2]))
+        return report_error(call->report, "unknown option %s; usage: %s", call_word(call),
+                            call->usage);
+    if (!*rest && !*subject)
+        return report_error(call->report, "there is no query yet; usage: %s", call->usage);
+    if (!*rest)
+        replace_rest(call, subject);
     return true;
+}
+
+// For a command, the name of a definition with one parameter stands for its value at each vertex.
+static void apply_to_rows(Call *call) {
+    const Definition *named =
+        call->usage ? definitions_find(call->session->definitions, call_rest(call)) : NULL;
+    if (named && strchr(named->signature, '(') && !strchr(named->signature, ','))
+        replace_rest(call, arena_format(&call->arena, "%s(v)", named->name));
 }
 
 static bool start(Request *request, Call *call) {
@@ -47,8 +64,10 @@ static bool reads_graph(const Term *term) {
 }
 
 bool request_parse(Request *request, Call *call) {
-    return start(request, call) &&
-           query_parse(&call->arena, call->session->definitions, request->schema, call->rest,
+    if (!start(request, call))
+        return false;
+    apply_to_rows(call);
+    return query_parse(&call->arena, call->session->definitions, request->schema, call->rest,
                        &request->query, call->report) &&
            remember(call) &&
            (call->session->graph || !reads_graph(request->query.term) || call_expect_graph(call));

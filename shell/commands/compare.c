@@ -1,4 +1,6 @@
 // :verify and :compare: one query run with fusion and without.
+#include <math.h>
+
 #include "exec/reference/reference.h"
 #include "lang/base/memory.h"
 #include "shell/commands/commands.h"
@@ -94,7 +96,7 @@ static bool measure(Request *request, bool fusion) {
 
 static Value time_cell(Call *call, double milliseconds, bool for_people) {
     if (!for_people)
-        return value_real(milliseconds);
+        return value_real(round(milliseconds * 1e3) / 1e3);
     Text time = {0};
     display_add_duration(&time, milliseconds);
     return value_text(text_finish(&time, &call->arena));

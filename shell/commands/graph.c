@@ -42,6 +42,11 @@ bool command_load(Call *call) {
     const char **words = call_words(call, &count);
     if (!count)
         return call_misused(call);
+    if (count == 1 && strcmp(file_extension(&call->arena, words[0]), "grafsh") == 0)
+        return report_error(
+            call->report,
+            "%s is named like a script; run it with :read or grafsh -f, or give its format=",
+            words[0]);
     const char *sample = access(words[0], F_OK) == 0 ? NULL : lesson_sample(words[0]);
     engine_release_memory(call->session->engine); // the old graph stays until the new one is whole
     Graph *graph = sample ? graph_load_as(sample, count, words, call->report)
@@ -59,8 +64,6 @@ bool command_load(Call *call) {
 bool command_generate(Call *call) {
     size_t count;
     const char **words = call_words(call, &count);
-    if (!count)
-        return call_misused(call);
     return adopt(call, graph_generate(count, words, call->report), ":generate", count, words);
 }
 

@@ -118,6 +118,8 @@ bool command_help(Call *call) {
     Suggestion suggestion = {.wanted = topic};
     for (size_t i = 0; topics[i]; i++)
         suggestion_offer(&suggestion, topics[i]);
+    for (size_t i = 0; i < definitions_count(call->session->definitions); i++)
+        suggestion_offer(&suggestion, definitions_at(call->session->definitions, i)->name);
     return report_error(call->report, "no help on '%s'%s", topic,
                         suggestion.nearest ? suggestion_text(&call->arena, &suggestion)
                                            : "; :help lists the topics");

@@ -8,6 +8,7 @@
 #include "shell/commands/commands.h"
 #include "shell/render/display.h"
 #include "shell/render/distribution.h"
+#include "shell/render/sheet.h"
 #include "shell/request.h"
 
 enum { MOST_BINS = 16, LONGEST_BAR = 50, SHORTEST_BAR = 10, WIDEST_LABEL = 30, HEAVY_TAIL = 10 };
@@ -208,6 +209,22 @@ static void add_bins(Histogram *histogram, Text *out) {
     }
 }
 
+static bool render_bins(const Histogram *histogram) {
+    Call *call = histogram->call;
+    Table sheet = {.row_count = histogram->bin_count};
+    Value *labels = sheet_add_column(&sheet, "bin", type_simple(TYPE_TEXT));
+    Value *counts = sheet_add_column(&sheet, "count", type_simple(TYPE_INTEGER));
+    for (size_t i = 0; labels && counts && i < histogram->bin_count; i++) {
+        labels[i] = value_text(histogram->bins[i].label);
+        counts[i] = value_integer((int64_t)histogram->bins[i].count);
+    }
+    bool shown = labels && counts
+                     ? session_render(call->session, &sheet, histogram->rendering.schema)
+                     : report_out_of_memory(call->report, "counting");
+    table_free(&sheet);
+    return shown;
+}
+
 static bool show(Call *call, const Request *request) {
     Histogram histogram = {.call = call,
                            .rendering = session_rendering(call->session, NULL, request->schema)};
@@ -220,6 +237,10 @@ static bool show(Call *call, const Request *request) {
         bin_by_frequency(&histogram, histogram.values);
     if (histogram.values.none_count)
         add_bin(&histogram, "none", histogram.values.none_count);
+    if (session_format(call->session) != FORMAT_TABLE) {
+        text_free(&figures);
+        return render_bins(&histogram);
+    }
     add_bins(&histogram, &call->out);
     display_add_counted(&call->out, request->table.row_count - histogram.values.none_count, "value",
                         "values");

@@ -172,6 +172,12 @@ static void commands_take_the_last_query_or_definition(void **state) {
                         folder_ask(*state, "Both(s, v) = (Hops(s, v), WP(s, v))\n:kern Both"));
 }
 
+static void a_definition_with_one_parameter_is_a_column(void **state) {
+    assert_string_equal(folder_ask(*state, ":generate karate\n:set format csv\n"
+                                           "Busy(u) = outdeg(u) > 10\n:hist\n:top 1 Eccentricity"),
+                        "bin,count\nfalse,31\ntrue,3\nvertex,Eccentricity(v)\n14,5\n");
+}
+
 static void a_script_gets_every_step_in_ascii(void **state) {
     const char *out = folder_ask(*state, ":step Radius({0, 5})");
     assert_contains(out, ": FMPair");
@@ -249,6 +255,7 @@ int main(void) {
         TEST_IN_FOLDER(a_saved_script_restores_the_session_from_any_folder),
         TEST_IN_FOLDER(a_saved_watch_keeps_its_meaning),
         TEST_IN_FOLDER(commands_take_the_last_query_or_definition),
+        TEST_IN_FOLDER(a_definition_with_one_parameter_is_a_column),
         TEST_IN_FOLDER(a_script_gets_every_step_in_ascii),
         TEST_IN_FOLDER(statistics_have_every_figure),
         TEST_IN_FOLDER(verify_agrees_that_a_query_has_no_answer),
