@@ -18,6 +18,8 @@ static bool refuse(const char *word, const Option *table, size_t table_count, Re
     }
     if (suggestion.nearest)
         report_error(report, "unknown option \"%s\"; did you mean %s?", word, suggestion.nearest);
+    else if (!strchr(word, '=') && strpbrk(word, "./"))
+        report_error(report, "unknown option \"%s\"; a path with spaces in it needs quotes", word);
     else
         report_error(report,
                      "unknown option \"%s\"; the options are directed, undirected, simple%s", word,

@@ -156,6 +156,7 @@ static void faults(void **state) {
         {"é a\n\351 b\n", "", NULL, "line 2: the byte 0xE9"},
         {"1 2\n", "encoding=runic", NULL, "unknown encoding"},
         {"1 2\n", "undirectd", NULL, "did you mean undirected"},
+        {"1 2\n", "roads.csv", NULL, "a path with spaces in it needs quotes"},
         {"1 2\n", "directed undirected", NULL, "both"},
         {"1 2\n", "format=png", NULL, "unknown format"},
         {"{\"nodes\": [],\n \"links\": []}\n", "", NULL, "JSON"},

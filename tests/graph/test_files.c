@@ -2,6 +2,7 @@
 // and the limits on all of them.
 #include <archive.h>
 #include <archive_entry.h>
+#include <locale.h>
 
 #include "exec/graph/read/reader.h"
 #include "lang/base/memory.h"
@@ -86,6 +87,15 @@ static void the_graph_is_picked_from_an_archive(void **state) {
     size = pack(packed, ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE,
                 &(Member){"[Content_Types].xml", "<a/>", 0}, 1);
     assert_loads_bytes(&(LoadCase){packed, "", NULL, "save its edges as CSV"}, size);
+}
+
+static void members_keep_their_names_in_any_locale(void **state) {
+    char *packed = arena_allocate(&((Folder *)*state)->arena, ROOM);
+    const Member members[] = {{"Köln.txt", EDGES, 0}, {"__MACOSX/._Köln.txt", "x", 0}};
+    assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
+    size_t size = pack(packed, ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE, members, 2);
+    setlocale(LC_CTYPE, "C");
+    assert_loads_bytes(&(LoadCase){packed, "", LISTING, "reading Köln.txt"}, size);
 }
 
 static void assert_repetition_refused(const char *start, const char *part, size_t count,
@@ -197,6 +207,7 @@ int main(void) {
         TEST_IN_FOLDER(each_packing_loads_whole_and_is_refused_cut_off),
         TEST_IN_FOLDER(gzip_is_checksummed_and_may_have_several_streams),
         TEST_IN_FOLDER(the_graph_is_picked_from_an_archive),
+        TEST_IN_FOLDER(members_keep_their_names_in_any_locale),
         TEST_IN_FOLDER(limits_are_kept),
         TEST_IN_FOLDER(xml_fetches_and_expands_nothing),
         cmocka_unit_test(wide_encodings_and_zero_bytes),

@@ -3,6 +3,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
+#include <locale.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -229,10 +230,15 @@ static bool take_member(Unpacker *unpacker) {
     Report *report = unpacker->report;
     const Input *input = unpacker->input;
     Members members = {0};
+    // libarchive gives names in the locale's encoding, and none that it cannot spell.
+    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0), usual = uselocale(utf8);
     struct archive *archive = open_archive(unpacker, true);
     if (archive)
         list_members(unpacker, archive, &members);
     archive_read_free(archive);
+    uselocale(usual);
+    if (utf8)
+        freelocale(utf8);
     if (!members.best_rank || members.ties)
         report_error(report, "%s holds %s; choose with member=NAME among: %s%s", input->name,
                      members.best_rank  ? "several files that could be the graph"
