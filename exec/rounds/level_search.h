@@ -5,7 +5,8 @@
 
 #include "exec/graph/graph.h"
 
-enum { NARROW_LANES = 64, WIDE_LANES = 512 };
+// A word, and an AVX2 register. Wider lanes fall out of cache, and compile badly without AVX-512.
+enum { NARROW_LANES = 64, WIDE_LANES = 256 };
 
 typedef struct {
     const Adjacency *ahead, *behind; // the arcs to follow, by their start and by their end

@@ -1,4 +1,4 @@
-// The steps of a level search for 512 sources.
-#define WORDS 8
+// The steps of a level search for 256 sources.
+#define WORDS 4
 #define STEPS WIDE_STEPS
 #include "exec/rounds/level_steps.h"
