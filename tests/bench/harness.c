@@ -158,10 +158,11 @@ Measurement measure(Bench *bench, Graph *graph, const char *format, ...) {
     Measurement measurement = {0};
     measurement.first = run_once(bench, graph, text_string(&text), &measurement);
     size_t trials = measurement.first.run_milliseconds > SLOW_MILLISECONDS ? SLOW_TRIALS : TRIALS;
-    double samples[TRIALS];
-    for (size_t i = 0; i < trials; i++)
-        samples[i] = run_once(bench, graph, text_string(&text), NULL).run_milliseconds;
-    measurement.milliseconds = median(samples, trials);
+    double samples[QUICK_TRIALS], spent = 0;
+    size_t count = 0;
+    for (; count < trials || (count < QUICK_TRIALS && spent < QUICK_MILLISECONDS); count++)
+        spent += samples[count] = run_once(bench, graph, text_string(&text), NULL).run_milliseconds;
+    measurement.milliseconds = median(samples, count);
     text_free(&text);
     return measurement;
 }

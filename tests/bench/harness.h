@@ -26,6 +26,8 @@ typedef struct {
 } Measurement;
 
 enum { TRIALS = 7, SLOW_TRIALS = 3, SLOW_MILLISECONDS = 400 };
+// A quick query gets more trials, until they fill this time.
+enum { QUICK_TRIALS = 51, QUICK_MILLISECONDS = 100 };
 
 // Ends the program, with the report's error, unless `succeeded`.
 void require(const Bench *bench, bool succeeded);

@@ -69,7 +69,7 @@ int main(int count, char **arguments) {
     bench.prover = prover_start();
     bench.definitions = definitions_new();
 
-    printf("%d threads; medians of %d runs, or of %d slow ones\n",
+    printf("%d threads; medians of at least %d runs, or of %d slow ones\n",
            engine_default_settings().threads, TRIALS, SLOW_TRIALS);
     for (size_t i = 0; count == 1 && i < COUNT_OF(SECTIONS); i++)
         run_section(&bench, i);

@@ -63,8 +63,8 @@ static void a_horizon_loses_no_offer(void **state) {
 // The lattice's letters are mostly delivered by hand, and the random graph's by post.
 static void owners_exchange_every_letter(void **state) {
     static const char *const GRAPHS[] = {
-        "lattice rows=200 columns=180 weights=1..60 seed=2",
-        "random vertices=36000 edges=90000 weights=1..60 seed=3 directed",
+        "lattice rows=700 columns=200 weights=1..60 seed=2",
+        "random vertices=140000 edges=250000 weights=1..60 seed=3 directed",
     };
     for (size_t i = 0; i < COUNT_OF(GRAPHS); i++) {
         Graph *graph = generate_graph(GRAPHS[i]);

@@ -168,12 +168,14 @@ static void print_comparisons(Text *out, const Layout *layout) {
                 "    return (KEY%1$zu(a) == KEY%1$zu(b)%3$s) ||\n"
                 "           (!part%1$zu_present(a) && !part%1$zu_present(b));\n}\n",
                 part, text_finish(&order, &arena), text_finish(&equal, &arena));
-    text_format(out,
-                "FOLDED bool part%1$zu_may_change(const Part%1$zu *cell, Part%1$zu a) {\n"
-                "    return part%1$zu_present(a)",
-                part);
+    text_format(
+        out, "FOLDED bool part%1$zu_may_change(const Part%1$zu *cell, Part%1$zu a) {\n    return ",
+        part);
+    // An absent word is below no other, so that case needs no test of its own.
+    if (layout->is_real || !layout->is_word)
+        text_format(out, "part%zu_present(a)%s", part, layout->is_real ? "" : " && ");
     if (!layout->is_real)
-        text_format(out, " && KEY%zu(a) %s __atomic_load_n(&KEY%zu(*cell), __ATOMIC_RELAXED)", part,
+        text_format(out, "KEY%zu(a) %s __atomic_load_n(&KEY%zu(*cell), __ATOMIC_RELAXED)", part,
                     layout->is_word ? "<" : "<=", part);
     text_add(out, ";\n}\n");
     arena_free(&arena);

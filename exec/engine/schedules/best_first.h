@@ -78,11 +78,8 @@ HELPER void search_send(Run *run, void *schedule, int owner, bool shared) {
             pace_take(&search->pace, &search->wheels[owner], search->waiting, &desk->batch);
     }
     const Delivery delivery = delivery_of(run, search);
-    Clerk clerk = {&search->post, owner, shared, search_deliver, &delivery};
-    if (search->post.regions.are_local && search->horizon.rank == UINT64_MAX)
-        post_send(run, clerk, UINT64_MAX, true);
-    else
-        post_send(run, clerk, search->horizon.rank, false);
+    post_send(run, (Clerk){&search->post, owner, shared, search_deliver, &delivery}, run->states,
+              search->horizon.rank);
 }
 
 HELPER void search_read(Run *run, void *schedule, int owner, bool shared) {

@@ -102,9 +102,19 @@ HELPER void *states_filled(Run *run, bool initial) {
             for (size_t vertex = 0; vertex < count; vertex++)
                 state_put(&context, states, vertex, kernel_init(&context, (uint32_t)vertex));
         } else {
+            // Copying beats storing a structure member by member.
+            enum { PATTERN = 32 };
+            State pattern[PATTERN];
+            for (size_t i = 0; i < PATTERN; i++)
+                state_put(&context, pattern, i, state_absent());
 #pragma omp for nowait
-            for (size_t vertex = 0; vertex < count; vertex++)
-                state_put(&context, states, vertex, state_absent());
+            for (size_t first = 0; first < count; first += PATTERN) {
+                char *to = (char *)states + first * state_size(run);
+                if (count - first >= PATTERN)
+                    memcpy(to, pattern, PATTERN * state_size(run));
+                else
+                    memcpy(to, pattern, (count - first) * state_size(run));
+            }
         }
         context_close(&context);
     }

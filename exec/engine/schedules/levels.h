@@ -58,11 +58,8 @@ KERNEL void levels_deliver(const void *schedule, Context *context, Letter letter
 HELPER void levels_send(Run *run, void *schedule, int owner, bool shared) {
     const Levels *levels = schedule;
     const Finder finder = finder_of(run, levels);
-    Clerk clerk = {&levels->post, owner, shared, levels_deliver, &finder};
-    if (levels->post.regions.are_local)
-        post_send(run, clerk, UINT64_MAX, true);
-    else
-        post_send(run, clerk, UINT64_MAX, false);
+    post_send(run, (Clerk){&levels->post, owner, shared, levels_deliver, &finder}, run->states,
+              UINT64_MAX);
 }
 
 HELPER void levels_read(Run *run, void *schedule, int owner, bool shared) {
@@ -77,8 +74,7 @@ HELPER void levels_advance(Levels *levels) {
     for (int owner = 0; owner < levels->post.regions.owner_count; owner++) {
         Desk *desk = &levels->post.desks[owner];
         Finds *finds = &levels->finds[owner];
-        frontier_advance(&desk->batch, &finds->frontier);
-        desk->done = 0;
+        desk_refill(desk, &finds->frontier);
         levels->frontier_count += desk->batch.count;
         levels->frontier_arcs += finds->arcs;
         finds->arcs = 0;
@@ -86,11 +82,8 @@ HELPER void levels_advance(Levels *levels) {
 }
 
 HELPER void levels_push(Run *run, Levels *levels) {
-    uint64_t left = levels->frontier_arcs;
-    while (left > 0 && run_goes_on(run))
-        left -= post_exchange(run, &levels->post, (Errands){levels_send, levels_read, NULL}, levels,
-                              left)
-                    .arcs;
+    post_drain(run, &levels->post, (Errands){levels_send, levels_read, NULL}, levels,
+               levels->frontier_arcs);
     levels_advance(levels);
 }
 

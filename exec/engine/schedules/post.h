@@ -72,6 +72,12 @@ KERNEL bool desk_is_busy(const Desk *desk) {
     return desk->done < desk->batch.count;
 }
 
+// Makes `next` the batch, and leaves it empty.
+KERNEL void desk_refill(Desk *desk, Frontier *next) {
+    frontier_advance(&desk->batch, next);
+    desk->done = 0;
+}
+
 // An owner at work in one exchange.
 typedef struct {
     const Post *post;
@@ -111,7 +117,8 @@ KERNEL uint64_t post_sieve(Context *context, const Lists *ahead, State state, ui
 
 // Sends from the owner's batch until that is done or a box is full. With `by_hand`, the letters for
 // its own vertices are delivered at once.
-KERNEL void post_send(Run *run, Clerk clerk, uint64_t horizon, bool by_hand) {
+KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t horizon,
+                            bool by_hand) {
     const Post *post = clerk.post;
     Desk *desk = &post->desks[clerk.owner];
     const Lists ahead = run->ahead;
@@ -125,11 +132,13 @@ KERNEL void post_send(Run *run, Clerk clerk, uint64_t horizon, bool by_hand) {
     size_t index = desk->done, fullest = 0; // has the highest bit of any box's count
     uint64_t edges = 0, skipped = desk->arcs_done;
     while (index < batch.count && fullest < box_size && edges < EXCHANGE_ARCS * box_size) {
+        if (by_hand && fullest == 0 && context_pause(&context)) // no state is in a letter
+            break;
         frontier_prefetch(&ahead, batch.vertices, index, batch.count);
         if (index + PREFETCH_NEAR < batch.count) {
             uint32_t soon = batch.vertices[index + PREFETCH_NEAR];
             kernel_prefetch(&context, ahead.offsets[soon]);
-            state_prefetch(run, states, soon);
+            state_prefetch(run, senders, soon);
         }
         if (by_hand && index + PREFETCH_NEAR / 2 < batch.count) {
             // Of a sorted list's states, the first and the last are likeliest to be out of cache.
@@ -138,7 +147,7 @@ KERNEL void post_send(Run *run, Clerk clerk, uint64_t horizon, bool by_hand) {
             state_prefetch(run, states, ahead.neighbours[list[1] - (list[1] > 0)]);
         }
         uint32_t from = batch.vertices[index];
-        State state = state_get(&context, states, from);
+        State state = state_get(&context, senders, from);
         uint64_t first = ahead.offsets[from] + skipped, left = ahead.offsets[from + 1] - first;
         uint64_t span = left < SPAN ? left : SPAN;
         if (horizon < UINT64_MAX && left >= LONG_SPAN) {
@@ -156,11 +165,13 @@ KERNEL void post_send(Run *run, Clerk clerk, uint64_t horizon, bool by_hand) {
         } else {
             for (uint64_t arc = first; arc < first + span; arc++) {
                 Letter letter = letter_along(&context, &ahead, state, from, arc);
-                if (!by_hand ||
-                    (clerk.shared && owner_of(&post->regions, letter.to) != clerk.owner))
-                    fullest |= post_mail(clerk, boxes, letter);
-                else if (state_may_change(states, letter.to, letter.state))
+                if (by_hand && !state_may_change(states, letter.to, letter.state))
+                    continue;
+                if (by_hand &&
+                    (!clerk.shared || owner_of(&post->regions, letter.to) == clerk.owner))
                     clerk.deliver(clerk.schedule, &context, letter);
+                else
+                    fullest |= post_mail(clerk, boxes, letter);
             }
         }
         edges += span;
@@ -171,6 +182,14 @@ KERNEL void post_send(Run *run, Clerk clerk, uint64_t horizon, bool by_hand) {
     desk->done = index;
     desk->arcs_done = skipped;
     context_close(&context);
+}
+
+// `senders` holds the states to send. Offers of a rank beyond `horizon` may be dropped.
+KERNEL void post_send(Run *run, Clerk clerk, const void *senders, uint64_t horizon) {
+    if (clerk.post->regions.are_local && horizon == UINT64_MAX)
+        post_send_batch(run, clerk, senders, UINT64_MAX, true);
+    else
+        post_send_batch(run, clerk, senders, horizon, false);
 }
 
 // Most letters change nothing. Finding the others without a branch waits for many states at once.
@@ -246,4 +265,10 @@ HELPER Traffic post_exchange(Run *run, const Post *post, Errands errands, void *
     Context context = context_open(run, &run->ahead);
     context_pause(&context);
     return traffic;
+}
+
+// Exchanges until the batches, which have this many arcs, are sent.
+HELPER void post_drain(Run *run, const Post *post, Errands errands, void *schedule, uint64_t arcs) {
+    while (arcs > 0 && run_goes_on(run))
+        arcs -= post_exchange(run, post, errands, schedule, arcs).arcs;
 }

@@ -9,7 +9,7 @@ enum {
     LEAST_BLOCK_BITS = 6, // so that owners share no word of a bitmap
     LEAST_REGIONS = 32,
     REGIONS_AN_OWNER = 8,
-    CACHED_VERTICES = 1 << 15, // whose states fit a core's own cache
+    CACHED_VERTICES = 1 << 17, // whose states fit a core's own cache
     SAMPLED_ARCS = 128,
 };
 
@@ -35,20 +35,26 @@ HELPER bool arcs_are_short(const Run *run) {
     return long_arcs < SAMPLED_ARCS / 8;
 }
 
-// Each region has about as many arcs and vertices.
+// Each region has about as many arcs and vertices. Small ones balance better, and cost nothing
+// where the arcs are long anyway.
 HELPER void regions_divide(const Run *run, Regions *regions) {
     const uint64_t owners = (uint64_t)run->threads;
-    uint64_t count = REGIONS_AN_OWNER * owners;
-    count = count > LEAST_REGIONS ? count : LEAST_REGIONS;
+    const bool is_flat = run->vertex_count > 0 && arcs_are_short(run);
+    uint64_t count = REGIONS_AN_OWNER * owners, least = is_flat ? LEAST_REGIONS : BLOCKS / 4;
+    count = count > least ? count : least;
     regions->owner_count = run->threads;
-    regions->are_local = run->vertex_count <= CACHED_VERTICES || arcs_are_short(run);
+    regions->are_local = is_flat || run->vertex_count <= CACHED_VERTICES;
     regions->block_bits = LEAST_BLOCK_BITS;
     while (run->vertex_count >> regions->block_bits >= BLOCKS)
         regions->block_bits++;
-    uint64_t share = (run->arc_count + run->vertex_count) / count + 1;
+    uint64_t share = (run->arc_count + run->vertex_count) / count + 1, filled = 0, owner = 0;
     for (size_t block = 0; block << regions->block_bits < run->vertex_count; block++) {
         size_t first = block << regions->block_bits;
-        regions->owners[block] = (uint16_t)((run->ahead.offsets[first] + first) / share % owners);
+        if (run->ahead.offsets[first] + first >= filled + share) {
+            filled = run->ahead.offsets[first] + first;
+            owner = (owner + 1) % owners;
+        }
+        regions->owners[block] = (uint16_t)owner;
     }
 }
 
