@@ -1,5 +1,6 @@
 // What can go wrong round a CombBLAS run, and the program on its own. All of it shares one query,
 // since each compile takes seconds.
+#include <limits.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -10,6 +11,7 @@
 
 #include <cmocka.h>
 
+#include "tests/support/terminal.h"
 #include "tests/support/workspace.h"
 
 #define ON_FOUR_RANKS "--csv", "-c", LOAD_ROADS, "-c", ":set engine combblas", "-c", ":set ranks 4"
@@ -70,17 +72,27 @@ static void compiles_once_for_any_source(void **state) {
     text_free(&lines);
 }
 
+static void assert_reply(Terminal *terminal, const char *expected) {
+    const char *reply = terminal_ask(terminal, QUERY);
+    if (!reply || !strstr(reply, expected))
+        fail_msg("%s\nlacks: %s", reply ? reply : "no reply", expected);
+}
+
 static void survives_a_rank_that_dies(void **state) {
     (void)state;
     workspace_write("rank",
                     "#!/bin/sh\n[ $OMPI_COMM_WORLD_RANK != 2 ] || kill -9 $$\nexec \"$@\"\n");
     write_launcher("deadly", "shift 2; exec " MPIRUN " -n 4 ./rank \"$@\"");
-    Run run = GRAFSH_PIPED(LOAD_ROADS "\n:set engine combblas\n:set ranks 4\nX = " QUERY "\n"
-                                      ":set launcher ./deadly\nX\n:set launcher none\nX\n",
-                           "--csv", "--interactive");
-    assert_non_null(strstr(text_string(&run.errors), "a rank or its launcher died of signal 9"));
-    assert_non_null(strstr(text_string(&run.out), "X\n9\n"));
-    run_free(&run);
+    char here[PATH_MAX];
+    assert_non_null(getcwd(here, sizeof here));
+    Terminal terminal =
+        terminal_start(here, (const char *[]){"--interactive", ON_FOUR_RANKS, NULL}, NULL);
+    assert_non_null(terminal_wait_for(&terminal, "grafsh> "));
+    terminal_ask(&terminal, ":set launcher ./deadly");
+    assert_reply(&terminal, "a rank or its launcher died of signal 9");
+    terminal_ask(&terminal, ":set launcher none");
+    assert_reply(&terminal, "\n9\n");
+    assert_int_equal(terminal_finish(&terminal), 0);
 }
 
 static Run run_alone(const char *ranks, const char *graph, const char *source, const char *option) {
