@@ -52,10 +52,17 @@ const char *driver_quote(Driver *driver, const char *text) {
     return text_finish(&quoted, driver->arena);
 }
 
+// How unwelcome a break is after the two characters before `blank`; negative where none may be.
+static int break_cost(const char *blank) {
+    if (blank[-1] == ',' || blank[-1] == '{' || (blank[-1] == '=' && blank[-2] == ' '))
+        return 0;
+    return strchr("?:", blank[-1]) ? 1 : strchr("&|", blank[-1]) ? 2 : strchr("+=", blank[-1]) ? 3 : -1;
+}
+
 // The blank at which to break a line that has only `room`: as shallow and as late as possible.
 static size_t break_point(const char *line, size_t room) {
     size_t best = 0;
-    int depth = 0, best_depth = INT32_MAX;
+    int depth = 0, least = INT32_MAX;
     bool quoted = false;
     for (size_t i = 0; line[i] && (i <= room || !best); i++) {
         if (quoted && line[i] == '\\')
@@ -64,10 +71,10 @@ static size_t break_point(const char *line, size_t room) {
             quoted = !quoted;
         else if (!quoted)
             depth += (line[i] == '(') - (line[i] == ')');
-        if (!quoted && line[i] == ' ' && i > room / 4 && strchr(",&|?:=+{", line[i - 1]) &&
-            depth <= best_depth) {
+        int cost = !quoted && line[i] == ' ' && i > room / 4 ? break_cost(&line[i]) : -1;
+        if (cost >= 0 && 4 * depth + cost <= least) {
             best = i;
-            best_depth = depth;
+            least = 4 * depth + cost;
         }
     }
     return best;
@@ -150,9 +157,11 @@ static const char *bind_in(Driver *driver, const Binding **bindings, const char 
         unsigned char byte = (unsigned char)*wish;
         if (byte < 128 && (length ? isalnum(byte) : isalpha(byte)))
             stem[length++] = (char)tolower(byte);
-        else if (length && stem[length - 1] != '_' && wish[1])
+        else if (length && stem[length - 1] != '_')
             stem[length++] = '_';
     }
+    if (length && stem[length - 1] == '_')
+        stem[length - 1] = '\0';
     binding.name = arena_format(driver->arena, "%s", stem);
     for (size_t number = 2; is_taken(driver, *bindings, binding.name); number++)
         binding.name = arena_format(driver->arena, "%s_%zu", stem, number);

@@ -146,7 +146,7 @@ struct ProgramTraversal {
 const char *kernel_obstacle(const Kernel *kernel);
 PartSchedule kernel_schedule(const Kernel *kernel, bool may_sweep);
 void print_part(Driver *driver, Part *part, PartSchedule schedule);
-const char *part_result_name(Driver *driver, size_t index);
+const char *part_result_name(Driver *driver, const Part *part, size_t index);
 
 // input.c
 
@@ -158,4 +158,4 @@ void print_opening(Driver *driver);
 // Sets the flag of the arcs that the program reads, and returns their name.
 const char *choose_payload(Driver *driver);
 // An argument as the command line takes it; null for one that the query leaves open.
-const char *argument_text(Driver *driver, const Term *term);
+const char *argument_text(Driver *driver, const Term *term, bool by_number);

@@ -8,16 +8,11 @@
 #include "backends/generality.h"
 #include "lang/base/memory.h"
 
-// Each row is a name as typed, and the record.
-#define FRAMEWORKS(ROW)                                                                            \
-    ROW("ligra", LIGRA)                                                                            \
-    ROW("gemini", GEMINI) ROW("gridgraph", GRIDGRAPH) ROW("powergraph", POWERGRAPH)                \
-        ROW("graphit", GRAPHIT) ROW("combblas", COMBBLAS)
-
-#define NAME(name, record) name,
-#define RECORD(name, record) &(record),
-static const char *const NAMES[] = {FRAMEWORKS(NAME) NULL};
-static const Framework *const RECORDS[] = {FRAMEWORKS(RECORD)};
+static const char *const NAMES[] = {"ligra",   "gemini",   "gridgraph", "powergraph",
+                                    "graphit", "combblas", NULL};
+static const Framework *const RECORDS[] = {&LIGRA,      &GEMINI,  &GRIDGRAPH,
+                                           &POWERGRAPH, &GRAPHIT, &COMBBLAS};
+_Static_assert(COUNT_OF(NAMES) == COUNT_OF(RECORDS) + 1, "each framework has a name");
 
 const char *const *emit_frameworks(void) {
     return NAMES;
@@ -26,7 +21,7 @@ const char *const *emit_frameworks(void) {
 static const Framework *find_framework(const char *name, Report *report) {
     Text known = {0};
     for (size_t i = 0; i < COUNT_OF(RECORDS); i++)
-        if (strcmp(NAMES[i], name) == 0)
+        if (strcmp(RECORDS[i]->name, name) == 0)
             return RECORDS[i];
     for (size_t i = 0; i < COUNT_OF(RECORDS); i++)
         text_format(&known, "%s%s", i ? ", " : "", NAMES[i]);
@@ -70,7 +65,7 @@ static const char *section(Driver *driver, void (*print)(Driver *driver)) {
 
 static void list_arguments(Driver *driver, Program *program) {
     for (size_t i = 0; i < driver->arguments.count; i++) {
-        const char *text = argument_text(driver, driver->arguments.items[i].term);
+        const char *text = argument_text(driver, driver->arguments.items[i].term, true);
         ARENA_PUSH(driver->arena, program->arguments, program->argument_count,
                    text ? text : driver->arguments.items[i].name);
     }

@@ -13,6 +13,7 @@ typedef struct {
     ProgramFile files[2]; // the program, and for GraphIt perhaps its externs
     size_t file_count;
     // What its command line takes after the graph, so that it answers the query as it was asked.
+    // They are for --numbers: a launcher could take a vertex's name for a word of its own.
     const char **arguments;
     size_t argument_count;
     const char *payload; // the arcs that it reads: "plain", "weighted" or "numbered"

@@ -3,10 +3,9 @@
 // A template is a C++14 program with three marker lines, the last two in `namespace grafsh`:
 //
 //   // @headers  becomes the standard headers that the rest needs
-//   // @shared   becomes scalar.h, templates/runtime.hpp, `EdgeData`, `PAYLOAD` (a std::string, the
-//   name of the
-//                arcs' file), read_input(argc, argv), and either edge_of(payload) with
-//                read_edge_data(first, last) for numbered arcs, or edge_of alone
+//   // @shared   becomes scalar.h, templates/runtime.hpp, `EdgeData`, `PAYLOAD` (the name of the
+//                arcs' file), read_input(argc, argv), edge_of(payload) and, for numbered arcs,
+//                read_edge_data(first, last)
 //   // @query    becomes the kernels and answer(), which computes and writes the result
 //
 // A paragraph starts at an unindented line after a blank one. One that defines a type or something
@@ -30,16 +29,15 @@
 //   State propagate(state, from, to, edge)    none from none; `from` is where the state is
 //   State reduce(a, b)              none is its identity
 //   int64_t most_iterations()       static; pass the kernel to count_iteration before each
-//   bool merge(State &, offer)      with `atomics`: reduces in place, atomically; whether it
-//   changed TEARS                           with `atomics`: a state must not be read during a merge
+//   bool merge(State &, offer)      with `atomics`: reduces in place; whether that changed it
+//   TEARS                           with `atomics`: a state must not be read during a merge
 //
 // relax: reduce is idempotent. Offer states along arcs in any order until none changes.
 //   bool same(a, b)                 static
 // sweep: a vertex is final after the level that first reaches it. Each of that level's arcs must be
-// reduced in exactly once, and later ones never.
+// reduced in exactly once, and later ones never. Here propagate must not be given none.
 //   FIRST_WINS                      the first offer is best if the senders come in ascending order
-// recompute: reduce all arcs into `gathered` and update every vertex, until converged(total
-// change).
+// recompute: reduce all arcs into `gathered` and update every vertex, until converged(change).
 //   State update(v, old, gathered)
 //   double change(old, updated)     static
 //   SOURCE_ONLY                     propagate ignores `to` and `edge`

@@ -188,7 +188,7 @@ static const char *operand_text(Writer *writer, const Key *key, bool negated) {
         if (driver->edge_attributes.items[i].term->attribute == operand->attribute) {
             set(writer, "attribute", driver->edge_attributes.items[i].name);
             add_piece(writer, "attribute");
-            text = "{attribute}_{n}(arc)";
+            text = "read_{attribute}_{n}(arc)";
         }
     return arena_format(driver->arena, "%s%s", negated ? "-" : "", text);
 }
@@ -210,26 +210,43 @@ static const char *offer_text(Writer *writer, const Key *key) {
     return arena_string(writer->driver->arena, piece, (size_t)(strstr(piece, "\n\n") - piece));
 }
 
+// Whether the first level that reaches a vertex is told from later ones by a vector of its own.
+static void set_settling(Writer *writer, bool settles) {
+    if (settles)
+        add_shared_piece(writer, "levels");
+    set(writer, "unsettle", settles ? "settled[v] = false;" : "");
+    set(writer, "settle", settles ? "settled[v] = true;" : "");
+    set(writer, "wanted", settles ? ".to(is_unsettled)" : "");
+    set(writer, "open_source", settles ? "is_unsettled(src) and " : "");
+}
+
 static void write_key(Writer *writer, const Key *key, bool levels) {
     Driver *driver = writer->driver;
     const Slot *slot = key->part->lone_slot;
     set(writer, "cell", key->narrow ? "int" : "double");
     set(writer, "sign", key->maximum ? "-1" : "1");
     set(writer, "form", key->part->lone_form == FORM_REAL ? "real" : "word");
-    set(writer, "reader", part_result_name(driver, key->reader));
+    set(writer, "reader", part_result_name(driver, key->part, key->reader));
     set(writer, "description",
         arena_format(driver->arena, "the key of %s%s", key->part->type,
                      key->maximum ? ", negated because GraphIt has no max=" : ""));
     set(writer, "offer", offer_text(writer, key));
-    add_piece(writer, "key");
 
     // Where the key is the level itself, every offer to a vertex is the same.
-    bool is_level = levels && key->narrow && slot == key->part->kernel->slots && !key->maximum;
-    bool is_parent = levels && key->narrow && !key->keeps_key && !key->maximum &&
+    bool simple = levels && key->narrow && !key->maximum;
+    bool is_level = simple && slot == key->part->kernel->slots;
+    bool is_sender = simple && !is_level && !key->keeps_key &&
                      term_is_operation(key->operand, OPERATOR_SOURCE);
-    if (is_level || is_parent) {
+    bool settles = levels && !is_level && !is_sender;
+    set_settling(writer, settles);
+    add_piece(writer, "key");
+    if (is_level || is_sender) {
+        add_piece(writer, "unreached");
+        set(writer, "wanted", ".to(is_unreached_{n})");
+    }
+    if (is_sender) {
         add_shared_piece(writer, "reach");
-        add_piece(writer, "first_offer");
+        add_piece(writer, "least_sender");
         return;
     }
     // Without a filter on targets a pull reads every arc, which pays only if all start active. The
@@ -241,8 +258,8 @@ static void write_key(Writer *writer, const Key *key, bool levels) {
     set(writer, "finish", "vertices.apply(finish_{n});");
     set(writer, "unmark", "");
     set(writer, "prepare", "");
-    set(writer, "enter", levels ? "frontier.apply(enter_{n});" : "");
-    if (levels)
+    set(writer, "enter", settles ? "frontier.apply(enter_{n});" : "");
+    if (settles)
         add_piece(writer, "enter");
     add_piece(writer, "frontier");
 }
@@ -250,12 +267,6 @@ static void write_key(Writer *writer, const Key *key, bool levels) {
 static void write_frontier(Writer *writer, const ProgramTraversal *traversal) {
     const Kernel *kernel = traversal->parts->kernel;
     bool levels = traversal->schedule == SCHEDULE_SWEEP;
-    if (levels)
-        add_shared_piece(writer, "levels");
-    set(writer, "unsettle", levels ? "settled[v] = false;" : "");
-    set(writer, "settle", levels ? "settled[v] = true;" : "");
-    set(writer, "wanted", levels ? ".to(is_unsettled)" : "");
-    set(writer, "open_source", levels ? "is_unsettled(src) and " : "");
     set(writer, "direction", "SparsePush-DensePull");
 
     Key key;
@@ -263,6 +274,7 @@ static void write_frontier(Writer *writer, const ProgramTraversal *traversal) {
         write_key(writer, &key, levels);
         return;
     }
+    set_settling(writer, levels);
     add_shared_piece(writer, "marks");
     add_piece(writer, "state");
     if (kernel->backward) {

@@ -366,16 +366,18 @@ void print_input(Driver *driver) {
     driver_line(driver, "}");
 }
 
-const char *argument_text(Driver *driver, const Term *term) {
+const char *argument_text(Driver *driver, const Term *term, bool by_number) {
     const Schema *schema = driver->plan->schema;
     if (term->kind == TERM_VARIABLE)
         return NULL;
     Text text = {0};
-    if (term->kind == TERM_LITERAL)
+    if (term->kind == TERM_LITERAL && by_number)
+        text_format(&text, "%zu", (size_t)term->value.vertex);
+    else if (term->kind == TERM_LITERAL)
         schema->print_vertex(schema->names, term->value.vertex, &text);
     for (size_t i = 0; i < term->count; i++) {
         text_add(&text, i ? "," : "");
-        for (const char *byte = argument_text(driver, term->children[i]); *byte; byte++)
+        for (const char *byte = argument_text(driver, term->children[i], by_number); *byte; byte++)
             text_format(&text, "%s%c", *byte == ',' || *byte == '\\' ? "\\" : "", *byte);
     }
     return text_finish(&text, driver->arena);
@@ -410,14 +412,15 @@ void print_opening(Driver *driver) {
     for (size_t i = 0; i < driver->arguments.count; i++) {
         const Input *argument = &driver->arguments.items[i];
         TypeKind kind = argument->term->type->kind;
-        const char *given = argument_text(driver, argument->term);
+        const char *given = argument_text(driver, argument->term, false);
         text_format(&text, "\n    %-12s %s%s%s", argument->name,
                     kind == TYPE_SET      ? "names of vertices, between commas"
                     : kind == TYPE_VERTEX ? "the name of a vertex"
                                           : "a number",
                     given ? "; the query has " : "", given ? given : "");
     }
+    text_add(&text, "\n\nTo read it, start at answer() and the kernels above it.");
     if (driver->framework->advice)
-        text_format(&text, "\n\n%s", driver->framework->advice);
+        text_format(&text, "\n%s", driver->framework->advice);
     driver_comment(driver, text_finish(&text, driver->arena));
 }

@@ -274,8 +274,11 @@ void layout_print_reduce(Driver *driver, const Layout *layout) {
         Text text = {0};
         if (field->is_key) {
             c_print_better(field->slot->reducer, field->form, b, a, &text);
-            driver_line(driver, "if (!(%s)) return %s ? b : a;", tie(driver, field),
-                        text_string(&text));
+            if (i + 1 == layout->count)
+                driver_line(driver, "return %s ? b : a;", text_string(&text));
+            else
+                driver_line(driver, "if (!(%s)) return %s ? b : a;", tie(driver, field),
+                            text_string(&text));
         } else {
             c_print_reduce(&driver->printer, field->slot->reducer, field->slot->variable->type,
                            field->form, a, b, &text);
@@ -283,7 +286,8 @@ void layout_print_reduce(Driver *driver, const Layout *layout) {
         }
         text_free(&text);
     }
-    driver_line(driver, "return a;");
+    if (!layout->fields[layout->count - 1].is_key)
+        driver_line(driver, "return a;");
 }
 
 void layout_print_change(Driver *driver, const Layout *layout) {

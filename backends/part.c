@@ -51,8 +51,11 @@ PartSchedule kernel_schedule(const Kernel *kernel, bool may_sweep) {
     return proved->idempotent ? SCHEDULE_RELAX : SCHEDULE_RECOMPUTE;
 }
 
-const char *part_result_name(Driver *driver, size_t index) {
-    return index ? arena_format(driver->arena, "result%zu", index + 1) : "result";
+const char *part_result_name(Driver *driver, const Part *part, size_t index) {
+    size_t number = 1;
+    for (size_t i = 0; i < index; i++)
+        number += part->wanted[i];
+    return number > 1 ? arena_format(driver->arena, "result%zu", number) : "result";
 }
 
 // A sweep compares only offers of one level, whose first keys are equal. So the key need not be
@@ -196,7 +199,7 @@ static void print_pack(Driver *driver, const Layout *layout) {
     close_function(driver, scope);
 }
 
-static void return_state(Driver *driver, const Layout *layout, bool initial) {
+static const char *state_of(Driver *driver, const Layout *layout, bool initial) {
     Text values = {0};
     for (size_t i = 0; i < layout->count; i++) {
         const Slot *slot = layout->fields[i].slot;
@@ -204,8 +207,8 @@ static void return_state(Driver *driver, const Layout *layout, bool initial) {
                     print_as(driver, initial ? slot->init : slot->propagate, slot->variable->type,
                              layout->fields[i].form));
     }
-    driver_line(driver, layout->kind == LAYOUT_BARE ? "return %s;" : "return pack(%s);",
-                text_finish(&values, driver->arena));
+    return arena_format(driver->arena, layout->kind == LAYOUT_BARE ? "%s" : "pack(%s)",
+                        text_finish(&values, driver->arena));
 }
 
 static void print_init(Driver *driver, const Layout *layout, const char *is_no_source) {
@@ -216,17 +219,31 @@ static void print_init(Driver *driver, const Layout *layout, const char *is_no_s
     if (is_no_source)
         driver_line(driver, "if (%s) return none();", is_no_source);
     require(driver, driver->kernel->start_filter);
-    return_state(driver, layout, true);
+    driver_line(driver, "return %s;", state_of(driver, layout, true));
     close_function(driver, scope);
 }
 
-static void print_propagate(Driver *driver, const Layout *layout) {
+// Whether P only adds to a packed key, and is thus harmless on the code of none.
+static bool only_adds(const Kernel *kernel, const Layout *layout) {
+    const Slot *slot = layout->fields[0].slot;
+    const Term *sum = slot->propagate;
+    return layout->kind == LAYOUT_PACKED && layout->count == 1 && !kernel->keep &&
+           term_is_operation(sum, OPERATOR_ADD) && sum->children[0]->kind == TERM_VARIABLE &&
+           !term_mentions(sum->children[1], slot->variable) && layout->bytes < sizeof(int64_t);
+}
+
+static void print_propagate(Driver *driver, const Layout *layout, PartSchedule schedule) {
     DriverScope scope = open_function(
         driver, "State propagate(State state, Vertex from, Vertex to, EdgeData edge) const");
-    driver_line(driver, "if (is_none(state)) return none();");
+    bool masked = schedule != SCHEDULE_SWEEP && only_adds(driver->kernel, layout);
+    if (schedule != SCHEDULE_SWEEP && !masked)
+        driver_line(driver, "if (is_none(state)) return none();");
     require(driver, driver->kernel->edge_filter);
     unpack(driver, layout, NULL);
-    return_state(driver, layout, false);
+    if (masked)
+        driver_comment(driver, "None is all ones, and stays so without a branch.");
+    driver_line(driver, "return %s%s;", state_of(driver, layout, false),
+                masked ? " | -State(is_none(state))" : "");
     close_function(driver, scope);
 }
 
@@ -270,7 +287,7 @@ static void print_update(Driver *driver, const Layout *layout) {
 }
 
 // Returns the result's range.
-static Range print_result(Driver *driver, const Layout *layout, size_t index) {
+static Range print_result(Driver *driver, const Part *part, const Layout *layout, size_t index) {
     DriverScope scope = driver_enter(driver);
     Text body = {0};
     Text *out = driver_divert(driver, &body);
@@ -283,7 +300,7 @@ static Range print_result(Driver *driver, const Layout *layout, size_t index) {
     driver->indent -= 4;
     driver_divert(driver, out);
     driver_line(driver, "%s %s(State state) const {", c_form_name(form),
-                part_result_name(driver, index));
+                part_result_name(driver, part, index));
     driver_line(driver, "if (is_none(state)) return %s;", form_none(form));
     text_add(out, text_finish(&body, driver->arena));
     close_function(driver, scope);
@@ -330,7 +347,7 @@ static void print_body(Driver *driver, Part *part, PartSchedule schedule) {
         print_pack(driver, &layout);
     driver_line(driver, "%s", "");
     print_init(driver, &layout, is_no_source);
-    print_propagate(driver, &layout);
+    print_propagate(driver, &layout, schedule);
     print_reduce(driver, &layout);
     if (driver->framework->atomics) {
         driver_line(driver, "bool merge(State &target, State offer) const {");
@@ -343,7 +360,7 @@ static void print_body(Driver *driver, Part *part, PartSchedule schedule) {
     part->ranges = ARENA_ARRAY(driver->arena, Range, kernel->result_count);
     for (size_t i = 0; i < kernel->result_count; i++)
         if (part->wanted[i])
-            part->ranges[i] = print_result(driver, &layout, i);
+            part->ranges[i] = print_result(driver, part, &layout, i);
 }
 
 static const char *description(Driver *driver, const Kernel *kernel) {

@@ -176,10 +176,16 @@ typedef struct {
     Total *totals;
 } Pass;
 
+// Such as `max_x`, for the rlet's variable x''.
+static const char *total_name(Driver *driver, const Pass *pass, size_t index) {
+    const Term *total = pass->term->children[index];
+    return arena_format(driver->arena, "%s_%s", reducer_name(total->reducer), total->variable->name);
+}
+
 static void print_loop(Driver *driver, const Pass *pass) {
     size_t count = pass->term->count;
     for (size_t i = 0; i < count; i++)
-        declare(driver, &pass->totals[i], pass->term->children[i]->variable->name);
+        declare(driver, &pass->totals[i], total_name(driver, pass, i));
     DriverScope scope = driver_enter(driver);
     const Term *vertex = open_loop(driver, pass->round->variable, NULL);
     bind_maps(driver, pass->round->children[ROUND_MAPS], pass->readers);
@@ -195,9 +201,9 @@ static void print_parallel(Driver *driver, const Pass *pass) {
     size_t count = pass->term->count;
     bool lone = count == 1;
     const char *name =
-        driver_bind(driver, lone ? pass->term->children[0]->variable->name : "pass", (Binding){0});
+        driver_bind(driver, lone ? total_name(driver, pass, 0) : "totals", (Binding){0});
     const char *type = lone ? c_form_name(driver_form(driver, pass->totals[0].result))
-                            : arena_format(arena, "Totals_%s", name);
+                            : arena_format(arena, "T%s", name + 1);
     Text nones = {0}, values = {0}, steps = {0};
     if (!lone)
         driver_line(driver, "struct %s {", type);
@@ -206,7 +212,7 @@ static void print_parallel(Driver *driver, const Pass *pass) {
         Form form = driver_form(driver, total->result);
         const char *member = "";
         if (!lone) {
-            member = driver_bind(driver, pass->term->children[i]->variable->name, (Binding){0});
+            member = driver_bind(driver, total_name(driver, pass, i), (Binding){0});
             driver_line(driver, "%s %s;", c_form_name(form), member);
             member = arena_format(arena, ".%s", member);
         }
@@ -219,18 +225,22 @@ static void print_parallel(Driver *driver, const Pass *pass) {
     if (!lone)
         driver_line(driver, "};");
     const char *open = lone ? "" : "{", *close = lone ? "" : "}";
+    const char *map = driver_bind(driver, "value_at", (Binding){0});
+    const char *reduce = driver_bind(driver, "combine", (Binding){0});
     DriverScope scope = driver_enter(driver);
     const Term *vertex = bind_element(driver, pass->round->variable);
-    driver_line(driver, "const %s %s = reduce_vertices<%s>(%s%s%s, [&](Vertex %s) -> %s {", type,
-                name, type, open, text_finish(&nones, arena), close, vertex->variable->name, type);
+    driver_line(driver, "const auto %s = [&](Vertex %s) -> %s {", map, vertex->variable->name, type);
     bind_maps(driver, pass->round->children[ROUND_MAPS], pass->readers);
     for (size_t i = 0; i < count; i++)
         text_format(&values, "%s%s", i ? ", " : "", contribution(driver, &pass->totals[i]));
     driver_line(driver, "return %s%s%s;", open, text_finish(&values, arena), close);
     driver_leave(driver, scope);
-    driver_line(driver, "}, [](%s a, %s b) -> %s {", type, type, type);
+    driver_line(driver, "};");
+    driver_line(driver, "const auto %s = [](%s a, %s b) -> %s {", reduce, type, type, type);
     driver_line(driver, "return %s%s%s;", open, text_finish(&steps, arena), close);
-    driver_line(driver, "});");
+    driver_line(driver, "};");
+    driver_line(driver, "const %s %s = reduce_vertices<%s>(%s%s%s, %s, %s);", type, name, type, open,
+                text_finish(&nones, arena), close, map, reduce);
 }
 
 void print_pass(Driver *driver, const Term *round, const Term *term) {

@@ -19,8 +19,16 @@ static bool is_root() {
     return rank == 0;
 }
 
+static std::vector<std::string> scratch; // a temporary folder, and then the files in it
+
+static void remove_scratch() {
+    for (; !scratch.empty(); scratch.pop_back())
+        remove(scratch.back().c_str());
+}
+
 // Most failures strike all ranks alike, and one reports. A rank that stays alone ends the job.
 [[noreturn]] static void fail(const std::string &cause) {
+    remove_scratch();
     MPI_Request meeting;
     int everyone = 0;
     MPI_Ibarrier(failing, &meeting);
@@ -28,9 +36,10 @@ static bool is_root() {
         MPI_Test(&meeting, &everyone, MPI_STATUS_IGNORE);
     if (is_root() || !everyone)
         fprintf(stderr, "error: %s\n", cause.c_str());
-    if (everyone)
-        MPI_Finalize();
-    exit(1);
+    if (!everyone)
+        MPI_Abort(MPI_COMM_WORLD, 1);
+    MPI_Finalize();
+    _exit(1); // CombBLAS's destructors would call MPI
 }
 
 // @shared
@@ -431,43 +440,30 @@ static std::vector<std::string> number_names(std::unordered_map<std::string, Ver
     return names;
 }
 
-// Files in $TMPDIR that last as long as this rank.
-struct Scratch {
-    std::string folder;
-    std::vector<std::string> files;
+// A file in this rank's own folder in $TMPDIR, positioned at a cell. The hole takes no room.
+static FILE *create_scratch(const std::string &file, int64_t cell = 0) {
+    if (scratch.empty()) {
+        const char *parent = getenv("TMPDIR");
+        std::string folder = std::string(parent ? parent : "/tmp") + "/grafsh-XXXXXX";
+        if (!mkdtemp(&folder[0]))
+            fail("cannot make " + folder + ": " + strerror(errno));
+        scratch.push_back(folder);
+    }
+    scratch.push_back(scratch[0] + "/" + file);
+    FILE *stream = fopen(scratch.back().c_str(), "w");
+    if (!stream || fseeko(stream, cell * 8, SEEK_SET) != 0)
+        fail("cannot write " + scratch.back() + ": " + strerror(errno));
+    return stream;
+}
 
-    // Positioned at a cell; the hole before it takes no room.
-    FILE *create(const std::string &file, int64_t cell = 0) {
-        if (folder.empty()) {
-            folder = std::string(getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp") + "/grafsh-XXXXXX";
-            if (!mkdtemp(&folder[0]))
-                fail("cannot make " + folder + ": " + strerror(errno));
-        }
-        files.push_back(folder + "/" + file);
-        FILE *stream = fopen(files.back().c_str(), "w");
-        if (!stream || fseeko(stream, cell * 8, SEEK_SET) != 0)
-            fail("cannot write " + files.back() + ": " + strerror(errno));
-        return stream;
-    }
-    void close(FILE *stream) const {
-        if (ferror(stream) || fclose(stream) != 0)
-            fail("cannot write in " + folder + ": " + strerror(errno));
-    }
-    void clear() {
-        for (const std::string &file : files)
-            unlink(file.c_str());
-        rmdir(folder.c_str());
-    }
-    ~Scratch() {
-        clear();
-    }
-};
-
-static Scratch scratch;
+static void close_scratch(FILE *stream) {
+    if (ferror(stream) || fclose(stream) != 0)
+        fail("cannot write in " + scratch[0] + ": " + strerror(errno));
+}
 
 static void write_manifest(const EdgeList &list, const std::vector<Survey> &surveys,
                            long long vertices, long long arcs, bool undirected) {
-    FILE *stream = scratch.create("manifest");
+    FILE *stream = create_scratch("manifest");
     int weight = -1, capacity = -1;
     for (int k = 0; k < (int)surveys.size(); k++) {
         const Survey &survey = surveys[k];
@@ -487,7 +483,7 @@ static void write_manifest(const EdgeList &list, const std::vector<Survey> &surv
     fprintf(stream, "grafsh-graph 1\nvertices %lld\narcs %lld\nweight %d\ncapacity %d\n", vertices,
             arcs, weight, capacity < 0 ? weight : capacity);
     fprintf(stream, "directed %d\nsymmetric %d\n", !undirected, undirected);
-    scratch.close(stream);
+    close_scratch(stream);
 }
 
 // If GRAPH is a file, each rank exports its share of it for itself, and GRAPH becomes that export.
@@ -516,9 +512,9 @@ static bool export_edge_list(int &argc, char **argv) {
     const std::vector<std::string> names = number_names(numbers);
     write_manifest(list, surveys, names.size(), arcs, undirected);
 
-    std::vector<FILE *> streams{scratch.create("plain.bin", first_arc)};
+    std::vector<FILE *> streams{create_scratch("plain.bin", first_arc)};
     for (size_t k = 0; k < surveys.size(); k++)
-        streams.push_back(scratch.create("edge." + std::to_string(k), first_arc));
+        streams.push_back(create_scratch("edge." + std::to_string(k), first_arc));
     std::vector<int64_t> degrees[2];
     degrees[0] = degrees[1] = std::vector<int64_t>(names.size());
     list.for_each([&](const EdgeList::Fields &fields) {
@@ -536,15 +532,15 @@ static bool export_edge_list(int &argc, char **argv) {
     });
     for (int end : {0, 1}) {
         reduce_across_ranks(degrees[end].data(), names.size(), MPI_SUM);
-        streams.push_back(scratch.create(end ? "indeg" : "outdeg"));
+        streams.push_back(create_scratch(end ? "indeg" : "outdeg"));
         fwrite(degrees[end].data(), sizeof(int64_t), names.size(), streams.back());
     }
-    streams.push_back(scratch.create("names"));
+    streams.push_back(create_scratch("names"));
     for (const std::string &name : names)
         fprintf(streams.back(), "%s\n", name.c_str());
     for (FILE *stream : streams)
-        scratch.close(stream);
-    argv[1] = &scratch.folder[0];
+        close_scratch(stream);
+    argv[1] = &scratch[0][0];
     return true;
 }
 
@@ -579,6 +575,7 @@ static void load_graph(int argc, char **argv) {
 #if !PAYLOAD_PLAIN
     edge_data = std::vector<EdgeData>();
 #endif
+    remove_scratch();
 }
 
 } // namespace grafsh

@@ -21,11 +21,12 @@ static bool is_root() {
     return rank == 0;
 }
 
-// An error is met by all ranks alike, or else by one that cannot read or write a file.
-[[noreturn]] static void leave(int status) {
+// Most failures strike all ranks alike. The root then speaks, and the launcher ends the others.
+[[noreturn]] static void fail(const std::string &cause) {
     if (!is_root())
-        sleep(1); // lets the root say why before the launcher ends it
-    exit(status);
+        sleep(3);
+    fprintf(stderr, "error: %s\n", cause.c_str());
+    exit(1);
 }
 
 // @shared

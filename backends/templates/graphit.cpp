@@ -1,6 +1,7 @@
 // The externs of a GraphIt program: all that its language cannot say. GraphIt owns main and runs
 // the traversals; the query runs beside it as a coroutine, and waits whenever it needs one.
 
+#include <fstream>
 #include <omp.h>
 #include <ucontext.h>
 
@@ -12,20 +13,25 @@ namespace grafsh {
 
 static void answer();
 
-// GraphIt keeps the command line to itself, but the loader shows it to constructors too.
-static char **command_line;
-
-__attribute__((constructor)) static void note_command_line(int, char **argv) {
-    command_line = argv;
+// GraphIt keeps the command line to itself, so it is read back from the system.
+static std::vector<std::string> command_line() {
+    std::ifstream stream("/proc/self/cmdline");
+    std::vector<std::string> words;
+    for (std::string word; std::getline(stream, word, '\0');)
+        words.push_back(word);
+    if (words.empty())
+        fail("cannot read /proc/self/cmdline");
+    return words;
 }
 
 static int standard_output; // set aside while GraphIt prints how long loading took
 
 static std::string prepare_input() {
-    int argc = 0;
-    while (command_line[argc])
-        argc++;
-    read_input(argc, command_line);
+    std::vector<std::string> words = command_line();
+    std::vector<char *> argv;
+    for (std::string &word : words)
+        argv.push_back(&word[0]);
+    read_input(argv.size(), argv.data());
 #if PAYLOAD_NUMBERED
     read_edge_data(0, input.arcs);
 #endif
@@ -158,7 +164,7 @@ static double real_of_sum(double sum) {
 
 // The size of a frontier plus its arcs, which each thread adds up for itself.
 struct Reach {
-    static constexpr int SPACING = 8; // a cache line
+    static constexpr int SPACING = 16; // cache lines are fetched in pairs
     std::vector<int64_t> counts = std::vector<int64_t>(omp_get_max_threads() * SPACING);
 
     void add(int degree) {

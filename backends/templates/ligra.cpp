@@ -3,6 +3,7 @@
 #if !PAYLOAD_PLAIN
 #define WEIGHTED 1
 #endif
+#undef LOWMEM // with it, Ligra would not keep the in-lists sorted
 #define main inline ligra_main // the command line below replaces Ligra's
 #include "ligra.h"
 #undef main
@@ -59,7 +60,7 @@ template <class Pull, class Push, class Wanted> struct EdgeFunctor {
 
 template <class Kernel, class Pull, class Push, class Wanted>
 static vertexSubset map_edges(vertexSubset &frontier, Pull pull, Push push, Wanted wanted,
-                              intT threshold = -1, flags options = 0) {
+                              intT threshold, flags options) {
 #if ANY_BACKWARD
     if (network->transposed != Kernel::BACKWARD)
         network->transpose();
@@ -68,50 +69,55 @@ static vertexSubset map_edges(vertexSubset &frontier, Pull pull, Push push, Want
                    threshold, options);
 }
 
+static const auto always = [](Vertex) { return true; };
+
 template <class Test> static vertexSubset vertices_where(Test test) {
     bool *members = newA(bool, input.vertices);
-    for_each_vertex([&](Vertex v) { members[v] = test(v); });
+    for_each_vertex([=](Vertex v) { members[v] = test(v); });
     return vertexSubset(input.vertices, members);
 }
 
 // Vertices whose state changed offer it to their neighbours, until none changes.
 template <class Kernel> static auto relax(const Kernel &kernel) {
     using State = typename Kernel::State;
-    auto result = map_vertices([&](Vertex v) { return kernel.init(v); });
-    auto marks = map_vertices([](Vertex) { return false; });
+    auto result = map_vertices([=](Vertex v) { return kernel.init(v); });
     State *const states = result.get();
-    bool *const listed = marks.get();
 #if ANY_TEARS
     // A state that is wider than a word is sent from a copy, which no thread is writing.
     VertexArray<State> copies(Kernel::TEARS ? new State[input.vertices] : nullptr);
     State *const sent = Kernel::TEARS ? copies.get() : states;
-#else
-    const State *const sent = states;
 #endif
-    vertexSubset frontier = vertices_where([&](Vertex v) { return !Kernel::is_none(states[v]); });
+    const auto offer = [=](Vertex from, Vertex to, EdgeData edge) {
+#if ANY_TEARS
+        const State state = sent[from];
+#else
+        const State state = states[from];
+#endif
+        if (std::is_unsigned<State>::value && Kernel::is_none(state))
+            __builtin_unreachable(); // a packed state only ever decreases
+        return kernel.propagate(state, from, to, edge);
+    };
+    const auto pull = [=](Vertex from, Vertex to, EdgeData edge) {
+        const State old = states[to], best = kernel.reduce(old, offer(from, to, edge));
+        if (Kernel::same(best, old))
+            return false;
+        states[to] = best;
+        return true;
+    };
+    const auto push = [=](Vertex from, Vertex to, EdgeData edge) {
+        return kernel.merge(states[to], offer(from, to, edge));
+    };
+    vertexSubset frontier = vertices_where([=](Vertex v) { return !Kernel::is_none(states[v]); });
     for (int64_t iteration = 1; !frontier.isEmpty(); iteration++) {
         count_iteration(kernel, iteration);
-        vertexMap(frontier, [=](uintE v) {
-            listed[v] = false;
 #if ANY_TEARS
-            sent[v] = states[v];
+        if (Kernel::TEARS)
+            vertexMap(frontier, [=](uintE v) { sent[v] = states[v]; });
 #endif
-        });
-        vertexSubset next = map_edges<Kernel>(
-            frontier,
-            [=](Vertex from, Vertex to, EdgeData edge) {
-                const State old = states[to];
-                const State best = kernel.reduce(old, kernel.propagate(sent[from], from, to, edge));
-                if (Kernel::same(best, old))
-                    return false;
-                states[to] = best;
-                return true;
-            },
-            [=](Vertex from, Vertex to, EdgeData edge) {
-                return kernel.merge(states[to], kernel.propagate(sent[from], from, to, edge)) &&
-                       !listed[to] && CAS(&listed[to], false, true);
-            },
-            [](Vertex) { return true; });
+        // A pull reads every arc, which pays only while nearly all vertices send.
+        const flags direction = frontier.size() > input.vertices * 0.98 ? 0 : dense_forward;
+        vertexSubset next = map_edges<Kernel>(frontier, pull, push, always, -1,
+                                              direction | sparse_no_filter | remove_duplicates);
         frontier.del();
         frontier = next;
     }
@@ -122,31 +128,31 @@ template <class Kernel> static auto relax(const Kernel &kernel) {
 // Level by level: a vertex is final after the level that first reaches it.
 template <class Kernel> static auto sweep(const Kernel &kernel) {
     using State = typename Kernel::State;
-    enum Stage : char { UNSEEN, LISTED, FINAL };
-    auto result = map_vertices([&](Vertex v) { return kernel.init(v); });
-    auto marks = map_vertices([](Vertex) { return UNSEEN; });
+    const Vertex UNSEEN = INT32_MAX;
+    auto result = map_vertices([=](Vertex v) { return kernel.init(v); });
     State *const states = result.get();
-    Stage *const stages = marks.get();
-    vertexSubset frontier = vertices_where([&](Vertex v) { return !Kernel::is_none(states[v]); });
-    for (int64_t iteration = 1; !frontier.isEmpty(); iteration++) {
-        count_iteration(kernel, iteration);
-        vertexMap(frontier, [=](uintE v) { stages[v] = FINAL; });
-        vertexSubset next = map_edges<Kernel>(
-            frontier,
-            [=](Vertex from, Vertex to, EdgeData edge) {
-                const State offer = kernel.propagate(states[from], from, to, edge);
-                if (Kernel::is_none(offer))
-                    return false;
-                states[to] = kernel.reduce(states[to], offer);
-                if (Kernel::FIRST_WINS) // in-lists are sorted
-                    stages[to] = FINAL;
-                return true;
-            },
-            [=](Vertex from, Vertex to, EdgeData edge) {
-                return kernel.merge(states[to], kernel.propagate(states[from], from, to, edge)) &&
-                       stages[to] == UNSEEN && CAS(&stages[to], UNSEEN, LISTED);
-            },
-            [=](Vertex to) { return stages[to] != FINAL; });
+    auto marks = map_vertices([=](Vertex v) { return Kernel::is_none(states[v]) ? UNSEEN : 0; });
+    Vertex *const open_until = marks.get(); // the last level whose offers a vertex takes
+    vertexSubset frontier = vertices_where([=](Vertex v) { return open_until[v] == 0; });
+    for (Vertex level = 1; !frontier.isEmpty(); level++) {
+        count_iteration(kernel, level);
+        const auto pull = [=](Vertex from, Vertex to, EdgeData edge) {
+            const State offer = kernel.propagate(states[from], from, to, edge);
+            if (Kernel::is_none(offer))
+                return false;
+            states[to] = Kernel::FIRST_WINS ? offer : kernel.reduce(states[to], offer);
+            open_until[to] = Kernel::FIRST_WINS ? 0 : level; // in-lists are sorted
+            return true;
+        };
+        const auto push = [=](Vertex from, Vertex to, EdgeData edge) {
+            return kernel.merge(states[to], kernel.propagate(states[from], from, to, edge)) &&
+                   open_until[to] == UNSEEN && CAS(&open_until[to], UNSEEN, level);
+        };
+        const auto is_open = [=](Vertex to) { return open_until[to] >= level; };
+        // A threshold of 0 pulls without first counting the frontier's arcs.
+        const intT threshold = frontier.size() > input.vertices / 20 ? 0 : -1;
+        vertexSubset next =
+            map_edges<Kernel>(frontier, pull, push, is_open, threshold, sparse_no_filter);
         frontier.del();
         frontier = next;
     }
@@ -180,7 +186,7 @@ template <class Kernel> static auto recompute(const Kernel &kernel) {
         gathered[v] = Kernel::none();
         return Kernel::change(old, states[v]);
     };
-    vertexSubset all = vertices_where([](Vertex) { return true; });
+    vertexSubset all = vertices_where(always);
     int64_t iteration = 0;
     do {
         count_iteration(kernel, ++iteration);
@@ -190,8 +196,7 @@ template <class Kernel> static auto recompute(const Kernel &kernel) {
                 [=](Vertex v) { sent[v] = kernel.propagate(states[v], v, v, EdgeData()); });
 #endif
         // A threshold of 0 always pulls, so no update needs to be atomic.
-        map_edges<Kernel>(
-            all, gather, gather, [](Vertex) { return true; }, 0, no_output);
+        map_edges<Kernel>(all, gather, gather, always, 0, no_output);
     } while (!converged(reduce_vertices(0.0, update, addF<double>())));
     all.del();
     return result;

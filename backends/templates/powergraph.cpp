@@ -13,13 +13,13 @@ static bool is_root() {
     return control->procid() == 0;
 }
 
-// PowerGraph's threads are still running, so no destructor may. The other ranks give the first
-// time to say why.
-[[noreturn]] static void leave(int status) {
+// Most failures strike all ranks alike. The root then speaks, and the launcher ends the others.
+[[noreturn]] static void fail(const std::string &cause) {
     if (!is_root())
-        sleep(2);
+        sleep(3);
+    fprintf(stderr, "error: %s\n", cause.c_str());
     fflush(nullptr);
-    _exit(status);
+    _exit(1); // PowerGraph's threads are still running, so no destructor may
 }
 
 // @shared
@@ -122,6 +122,9 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
     static Graph::vertex_type receiver(const Graph::edge_type &edge) {
         return Kernel::BACKWARD ? edge.source() : edge.target();
     }
+    static State propagate(State sent, Vertex from, Vertex to, EdgeData edge) {
+        return Kernel::is_none(sent) ? sent : kernel->propagate(sent, from, to, edge);
+    }
     static State along(const Graph::edge_type &edge) {
         const Graph::vertex_type sender = Kernel::BACKWARD ? edge.target() : edge.source();
 #if PAYLOAD_PLAIN
@@ -129,13 +132,13 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
 #else
         const EdgeData attributes = edge.data().attributes;
 #endif
-        return kernel->propagate(load(sender.data()), sender.id(), receiver(edge).id(), attributes);
+        return propagate(load(sender.data()), sender.id(), receiver(edge).id(), attributes);
     }
     static State along_loops(Vertex v, State sent) {
         Offer total;
         auto loop = std::lower_bound(loops.begin(), loops.end(), std::make_pair(v, INT32_MIN));
         for (; loop != loops.end() && loop->first == v; ++loop)
-            total += kernel->propagate(sent, v, v, edge_with(loop->second));
+            total += propagate(sent, v, v, edge_with(loop->second));
         return total.state;
     }
 

@@ -23,14 +23,9 @@ static bool is_root() {
     return true;
 }
 
-[[noreturn]] static void leave(int status) {
-    exit(status);
-}
-
 [[noreturn]] static void fail(const std::string &cause) {
-    if (is_root())
-        fprintf(stderr, "error: %s\n", cause.c_str());
-    leave(1);
+    fprintf(stderr, "error: %s\n", cause.c_str());
+    exit(1);
 }
 
 // An attribute as the manifest describes it.
@@ -161,6 +156,12 @@ static void assume(bool holds, const std::string &fact) {
 }
 
 static Vertex parse_vertex(const std::string &name) {
+    if (input.numbers) {
+        const long long number = atoll(name.c_str());
+        if (number < 0 || number >= input.vertices || std::to_string(number) != name)
+            fail("the graph has no vertex with the number '" + name + "'");
+        return number;
+    }
     const auto found = std::find(input.names.begin(), input.names.end(), name);
     if (found == input.names.end())
         fail("the graph has no vertex '" + name + "'");
@@ -391,7 +392,14 @@ static inline bool merge_under_lock(const Kernel &kernel, State &target, State o
 
 // Two kernels that run in one iteration. Each keeps its own none.
 template <class First, class Second> struct Fused {
-    struct State {
+    struct Pair {
+        typename First::State first;
+        typename Second::State second;
+    };
+    // A pair that fits a machine word is aligned as one, so that one swap can replace it.
+    static constexpr bool PACKED = sizeof(Pair) <= 8;
+    static constexpr size_t WORD = sizeof(Pair) <= 2 ? 2 : sizeof(Pair) <= 4 ? 4 : 8;
+    struct alignas(PACKED ? WORD : alignof(Pair)) State {
         typename First::State first;
         typename Second::State second;
     };
@@ -429,6 +437,12 @@ template <class First, class Second> struct Fused {
     }
 #if ATOMICS
     bool merge(State &target, State offer) const {
+        return merge(target, offer, std::integral_constant<bool, PACKED>());
+    }
+    bool merge(State &target, State offer, std::true_type) const {
+        return merge_by_swap(*this, target, offer);
+    }
+    bool merge(State &target, State offer, std::false_type) const {
         return first.merge(target.first, offer.first) | second.merge(target.second, offer.second);
     }
 #endif
@@ -489,8 +503,14 @@ static std::string format_boolean(int64_t truth) {
     return truth == WORD_NONE ? "" : truth ? "true" : "false";
 }
 
+// With --numbers it is quoted, to be told from none and from its neighbours in a set.
 static std::string format_text(int64_t word) {
-    return word == WORD_NONE ? "" : dictionary[word];
+    if (word == WORD_NONE || !input.numbers)
+        return word == WORD_NONE ? "" : dictionary[word];
+    std::string quoted = "'";
+    for (char byte : dictionary[word])
+        quoted.append(byte == '\'' ? 2 : 1, byte);
+    return quoted + "'";
 }
 
 // The fewest digits that read back as the same double.

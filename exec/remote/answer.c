@@ -16,7 +16,6 @@ typedef struct {
     Report *report;
     size_t line;
     Text field;
-    bool quoted;
     const char *next; // within the field
 } Reader;
 
@@ -28,14 +27,12 @@ static bool malformed(Reader *reader, const char *how) {
 // Reads a field and the comma or line end after it, which must be `separator`.
 static bool read_field(Reader *reader, char separator) {
     text_truncate(&reader->field, 0);
-    reader->quoted = false;
     bool inside = false;
     for (int byte, previous = 0; (byte = getc_unlocked(reader->file)) != EOF; previous = byte) {
         if (byte == '"') {
             if (!inside && previous == '"')
                 text_add_char(&reader->field, '"');
             inside = !inside;
-            reader->quoted = true;
         } else if (inside || (byte != ',' && byte != '\n')) {
             text_add_char(&reader->field, (char)byte);
         } else {
@@ -77,56 +74,39 @@ static bool parse_vertex(Reader *reader, Vertex *vertex) {
     return valid;
 }
 
-// The text does not say which of several parallel arcs a path takes; it gets the first.
-static bool parse_path(Reader *reader, Value *value) {
-    const Adjacency *out = &reader->graph->out;
-    Path *path = ARENA_NEW(reader->arena, Path);
-    if (!parse_vertex(reader, &path->head))
+// Between single quotes, of which two stand for one.
+static bool parse_text(Reader *reader, Value *value) {
+    if (!take(reader, "'"))
         return false;
-    Arc *arcs = NULL;
-    for (Arc arc = {.target = path->head}; take(reader, " -> ");) {
-        arc.source = arc.target;
-        if (!parse_vertex(reader, &arc.target))
-            return false;
-        uint64_t end = out->offsets[arc.source + 1];
-        arc.index = out->offsets[arc.source];
-        while (arc.index < end && out->neighbours[arc.index] != arc.target)
-            arc.index++;
-        if (arc.index == end)
-            return false;
-        ARENA_PUSH(reader->arena, arcs, path->length, arc);
+    Text text = {0};
+    for (; *reader->next && (*reader->next != '\'' || reader->next[1] == '\''); reader->next++) {
+        reader->next += *reader->next == '\'';
+        text_add_char(&text, *reader->next);
     }
-    path->arcs = arcs;
-    *value = (Value){.kind = TYPE_PATH, .path = path};
-    return true;
+    *value = value_text(text_finish(&text, reader->arena));
+    return take(reader, "'");
 }
 
 static bool parse_value(Reader *reader, const Type *type, Value *value);
 
-// set = "{" value, ... "}"      tuple = "(" value, ... ")"
-static bool parse_items(Reader *reader, const Type *type, Value *value) {
-    bool is_set = type->kind == TYPE_SET;
+// set = "{" value, ... "}"
+static bool parse_set(Reader *reader, const Type *type, Value *value) {
     Arena scratch = {0};
     Value *items = NULL;
     size_t count = 0;
-    bool valid = take(reader, is_set ? "{" : "(");
-    while (valid && !take(reader, is_set ? "}" : ")")) {
+    bool valid = take(reader, "{");
+    while (valid && !take(reader, "}")) {
         Value item = value_none();
-        valid = (count == 0 || take(reader, ", ")) && (is_set || count < type->count) &&
-                parse_value(reader, type->elements[is_set ? 0 : count], &item);
+        valid = (count == 0 || take(reader, ", ")) && parse_value(reader, type->elements[0], &item);
         ARENA_PUSH(&scratch, items, count, item);
     }
-    valid = valid && (is_set || count == type->count);
     if (valid)
-        *value = (is_set ? value_set : value_tuple)(reader->arena, count, items);
+        *value = value_set(reader->arena, count, items);
     arena_free(&scratch);
     return valid;
 }
 
 static bool parse_value(Reader *reader, const Type *type, Value *value) {
-    *value = value_none();
-    if (type->kind != TYPE_TEXT && take(reader, "none"))
-        return true;
     switch (type->kind) {
     case TYPE_BOOLEAN:
         *value = value_boolean(take(reader, "true"));
@@ -134,14 +114,13 @@ static bool parse_value(Reader *reader, const Type *type, Value *value) {
     case TYPE_INTEGER:
     case TYPE_REAL:
         return parse_number(reader, type, value);
+    case TYPE_TEXT:
+        return parse_text(reader, value);
     case TYPE_VERTEX:
         value->kind = TYPE_VERTEX;
         return parse_vertex(reader, &value->vertex);
-    case TYPE_PATH:
-        return parse_path(reader, value);
     case TYPE_SET:
-    case TYPE_TUPLE:
-        return parse_items(reader, type, value);
+        return parse_set(reader, type, value);
     default:
         return false;
     }
@@ -151,11 +130,8 @@ static bool read_cell(Reader *reader, const Type *type, char separator, Value *v
     if (!read_field(reader, separator))
         return false;
     reader->next = text_string(&reader->field);
-    if (type->kind == TYPE_TEXT && (reader->quoted || *reader->next))
-        *value = value_text(arena_string(reader->arena, reader->next, reader->field.length));
-    else if (!*reader->next)
-        *value = value_none();
-    else if (!parse_value(reader, type, value) || *reader->next)
+    *value = value_none();
+    if (*reader->next && (!parse_value(reader, type, value) || *reader->next))
         return malformed(reader, "has a value of the wrong type");
     return true;
 }

@@ -47,21 +47,26 @@ static int tear_down(void **state) {
 }
 
 // Null on a refusal.
-static const char *emit(Fixture *fixture, Specimen *specimen, const char *framework,
-                        const char *query) {
-    assert_true(specimen_parse(specimen, &fixture->bench, fixture->towns, query));
+static const char *emit_on(Fixture *fixture, Specimen *specimen, Graph *graph,
+                           const char *framework, const char *query) {
+    assert_true(specimen_parse(specimen, &fixture->bench, graph, query));
     Arena *arena = &specimen->arena;
     Prover *prover = workbench_prover(&fixture->bench);
     Derivation derivation;
     Plan plan;
     Program program;
     assert_true(fuse(arena, specimen->query.term, true, &derivation, &specimen->report));
-    assert_true(plan_synthesize(prover, arena, derivation.result, &fixture->towns->schema, false,
+    assert_true(plan_synthesize(prover, arena, derivation.result, &graph->schema, false,
                                 &plan, &specimen->report));
     return emit_program(arena, prover, framework, NULL, &specimen->query, &plan, &program,
                         &specimen->report)
                ? program.files[0].text
                : NULL;
+}
+
+static const char *emit(Fixture *fixture, Specimen *specimen, const char *framework,
+                        const char *query) {
+    return emit_on(fixture, specimen, fixture->towns, framework, query);
 }
 
 static void programs_are_lean(void **state) {
@@ -121,6 +126,41 @@ static void build(Fixture *fixture, Specimen *specimen, Graph *graph, const char
     assert_true(specimen_parse(specimen, &fixture->bench, graph, query));
     assert_true(loop_program_build(&specimen->arena, workbench_prover(&fixture->bench), &graph->schema,
                                    &specimen->query, built, &specimen->report));
+}
+
+// Each of these would end a comment, a string or an identifier, or run on into the next line.
+static const char ODD_TEXT[] = "source,target,\"a\"\"; }\n#error ?\?/\",offer,kind\n"
+                               "\"*/\r#error\\\",b,2,1,\"\"\");%s\n#error\\\"\n"
+                               "b,c,3,1,other\n";
+#define ODD_SOURCE "\"*/\\r#error\\\\\""
+
+static void odd_text_stays_text(void **state) {
+    static const char QUERY[] =
+        "min p in Paths(" ODD_SOURCE ", v) where all e in p: e.kind == \"\\\");%s\\n#error\\\\\":\n"
+        "    sum e in p: e.\"a\\\"; }\\n#error ?\?/\"";
+    Graph *graph = load(ODD_TEXT);
+    Specimen specimen;
+    LoopProgram built;
+    build(*state, &specimen, graph, QUERY, &built);
+    assert_string_equal(built.program.arguments[0], "0");
+    Run run =
+        loop_program_run(&specimen.arena, &built, graph, (const char *[]){"*/\r#error\\", NULL});
+    assert_non_null(strstr(text_string(&run.out), "#error\\\",0\nb,2\nc,\n"));
+    run_free(&run);
+    loop_program_remove(&built);
+    specimen_free(&specimen);
+
+    // In GraphIt's own language, text stands in comments alone, and names nothing.
+    const char *text = emit_on(*state, &specimen, graph, "graphit", QUERY);
+    assert_null(strchr(text, '\r'));
+    for (const char *line = text; *line; line = strchr(line, '\n') + 1)
+        if (strncmp(line, "% ", 2) != 0)
+            assert_null(memmem(line, strcspn(line, "\n"), "error", strlen("error")));
+    specimen_free(&specimen);
+    text = emit_on(*state, &specimen, graph, "graphit", "min p in Paths(v): sum e in p: e.offer");
+    assert_non_null(strstr(text, "extern func read_offer_1("));
+    specimen_free(&specimen);
+    graph_free(graph);
 }
 
 // `expected` is the rows, or after status 1 a part of the error.
@@ -185,6 +225,7 @@ int main(void) {
         cmocka_unit_test(programs_are_lean),
         cmocka_unit_test(refusals_give_the_reason),
         cmocka_unit_test(text_reaches_the_program_escaped),
+        cmocka_unit_test(odd_text_stays_text),
         cmocka_unit_test(one_program_serves_the_graphs_that_fit_its_facts),
         cmocka_unit_test(counts_outgrow_64_bits_and_cycles_are_reported),
     };

@@ -72,6 +72,17 @@ static void compiles_once_for_any_source(void **state) {
     text_free(&lines);
 }
 
+// To mpirun, a colon starts the command line of another program.
+static void keeps_names_from_the_launcher(void **state) {
+    (void)state;
+    workspace_write("colon.csv", "source,target,weight\n:,./marker,4\n");
+    workspace_write("marker", "#!/bin/sh\ntouch marked\n");
+    assert_answer(GRAFSH(ON_FOUR_RANKS, "-c", ":load colon.csv", "-c",
+                         "X = SSSP(\":\", \"./marker\")", "-c", "X"),
+                  "X\n4\n");
+    assert_int_not_equal(access("marked", F_OK), 0);
+}
+
 static void assert_reply(Terminal *terminal, const char *expected) {
     const char *reply = terminal_ask(terminal, QUERY);
     if (!reply || !strstr(reply, expected))
@@ -134,6 +145,7 @@ int main(void) {
         cmocka_unit_test(needs_a_square_number_of_ranks),
         cmocka_unit_test(names_a_missing_package),
         cmocka_unit_test(compiles_once_for_any_source),
+        cmocka_unit_test(keeps_names_from_the_launcher),
         cmocka_unit_test(survives_a_rank_that_dies),
         cmocka_unit_test(runs_alone_on_an_edge_list),
     };

@@ -46,7 +46,7 @@ static void hands_over_source_graph_and_arguments(void **state) {
                "X = max u in V: SSSP(\"$(touch owned) ; x\", u)", "-c", "X");
     assert_answer(run, "X\n7\n");
     assert_holds("seen", "a  b|graphit 3 weighted\nprogram.gt\nprogram.cpp\n1\nweighted.wsg\n"
-                         "<$(touch owned) ; x><--tolerance=0.5><--numbers><--stats>");
+                         "<0><--tolerance=0.5><--numbers><--stats>");
     assert_int_not_equal(access("owned", F_OK), 0);
 }
 
@@ -74,6 +74,9 @@ static void reads_typed_values(void **state) {
                    "(BFS(\"Ash\", \"Dell\"), 1 / 2, true, DS(\"Ash\"), WP(\"Ash\", \"Ash\"))");
     assert_non_null(
         strstr(text_string(&run.out), "\n\"Cedar, North\",0.5,true,\"{Ash, Cedar, North}\",inf\n"));
+    run_free(&run);
+    run = with_reply("h,h\n\"{'', 'it''s, }'}\",'a'\n", "({\"a\", \"b\"}, \"a\")");
+    assert_non_null(strstr(text_string(&run.out), "it's, }}\",a\n"));
     run_free(&run);
     assert_answer(with_reply("v,x\n1,\n5,-3\n", "X(v) = Hops(\"Ash\", v); X(v)"),
                   "vertex,X(v)\nBirch,\nFir,-3\n");
