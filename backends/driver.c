@@ -56,7 +56,10 @@ const char *driver_quote(Driver *driver, const char *text) {
 static int break_cost(const char *blank) {
     if (blank[-1] == ',' || blank[-1] == '{' || (blank[-1] == '=' && blank[-2] == ' '))
         return 0;
-    return strchr("?:", blank[-1]) ? 1 : strchr("&|", blank[-1]) ? 2 : strchr("+=", blank[-1]) ? 3 : -1;
+    return strchr("?:", blank[-1])   ? 1
+           : strchr("&|", blank[-1]) ? 2
+           : strchr("+=", blank[-1]) ? 3
+                                     : -1;
 }
 
 // The blank at which to break a line that has only `room`: as shallow and as late as possible.

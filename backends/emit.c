@@ -72,7 +72,7 @@ static void list_arguments(Driver *driver, Program *program) {
 }
 
 bool framework_emit(Arena *arena, Prover *prover, const Framework *framework, const char *variant,
-                  const Query *query, const Plan *plan, Program *program, Report *report) {
+                    const Query *query, const Plan *plan, Program *program, Report *report) {
     Plan general;
     Driver driver = {.arena = arena,
                      .report = report,

@@ -235,8 +235,8 @@ static void write_key(Writer *writer, const Key *key, bool levels) {
     // Where the key is the level itself, every offer to a vertex is the same.
     bool simple = levels && key->narrow && !key->maximum;
     bool is_level = simple && slot == key->part->kernel->slots;
-    bool is_sender = simple && !is_level && !key->keeps_key &&
-                     term_is_operation(key->operand, OPERATOR_SOURCE);
+    bool is_sender =
+        simple && !is_level && !key->keeps_key && term_is_operation(key->operand, OPERATOR_SOURCE);
     bool settles = levels && !is_level && !is_sender;
     set_settling(writer, settles);
     add_piece(writer, "key");

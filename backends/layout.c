@@ -116,7 +116,8 @@ static const char *slot_name(const Slot *slot) {
         return slot->variable->name;
     if (meaning->spelling)
         return meaning->spelling;
-    if (term_is_operation(meaning, OPERATOR_HEAD) || term_is_operation(meaning, OPERATOR_PENULTIMATE))
+    if (term_is_operation(meaning, OPERATOR_HEAD) ||
+        term_is_operation(meaning, OPERATOR_PENULTIMATE))
         return operator_name(meaning->operation);
     return slot->reducer != REDUCER_SUM ? "key" : meaning->kind == TERM_LITERAL ? "count" : "total";
 }

@@ -179,7 +179,8 @@ typedef struct {
 // Such as `max_x`, for the rlet's variable x''.
 static const char *total_name(Driver *driver, const Pass *pass, size_t index) {
     const Term *total = pass->term->children[index];
-    return arena_format(driver->arena, "%s_%s", reducer_name(total->reducer), total->variable->name);
+    return arena_format(driver->arena, "%s_%s", reducer_name(total->reducer),
+                        total->variable->name);
 }
 
 static void print_loop(Driver *driver, const Pass *pass) {
@@ -229,7 +230,8 @@ static void print_parallel(Driver *driver, const Pass *pass) {
     const char *reduce = driver_bind(driver, "combine", (Binding){0});
     DriverScope scope = driver_enter(driver);
     const Term *vertex = bind_element(driver, pass->round->variable);
-    driver_line(driver, "const auto %s = [&](Vertex %s) -> %s {", map, vertex->variable->name, type);
+    driver_line(driver, "const auto %s = [&](Vertex %s) -> %s {", map, vertex->variable->name,
+                type);
     bind_maps(driver, pass->round->children[ROUND_MAPS], pass->readers);
     for (size_t i = 0; i < count; i++)
         text_format(&values, "%s%s", i ? ", " : "", contribution(driver, &pass->totals[i]));
@@ -239,8 +241,8 @@ static void print_parallel(Driver *driver, const Pass *pass) {
     driver_line(driver, "const auto %s = [](%s a, %s b) -> %s {", reduce, type, type, type);
     driver_line(driver, "return %s%s%s;", open, text_finish(&steps, arena), close);
     driver_line(driver, "};");
-    driver_line(driver, "const %s %s = reduce_vertices<%s>(%s%s%s, %s, %s);", type, name, type, open,
-                text_finish(&nones, arena), close, map, reduce);
+    driver_line(driver, "const %s %s = reduce_vertices<%s>(%s%s%s, %s, %s);", type, name, type,
+                open, text_finish(&nones, arena), close, map, reduce);
 }
 
 void print_pass(Driver *driver, const Term *round, const Term *term) {

@@ -76,7 +76,8 @@ static void print_group(Driver *driver, Part *parts, size_t count) {
             driver->printer.ranges =
                 range_bind(arena, driver->printer.ranges, variable, parts[i].ranges[result]);
             driver_line(driver, "const auto %s = [&](Vertex v) { return %s%s.%s(%s[v]%s); };", name,
-                        kernel, member, part_result_name(driver, &parts[i], result), states, member);
+                        kernel, member, part_result_name(driver, &parts[i], result), states,
+                        member);
         }
     }
 }

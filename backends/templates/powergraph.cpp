@@ -2,6 +2,7 @@
 // synchronous engine.
 
 #include <graphlab.hpp>
+#include <graphlab/parallel/cache_line_pad.hpp>
 
 // @headers
 

@@ -75,13 +75,19 @@ static bool says_something(const char *line) {
 }
 
 const char *job_excerpt(Arena *arena, const char *printed) {
-    size_t remaining = 0;
-    for (const char *line = printed; *line; line = next_line(line))
-        remaining += says_something(line);
+    size_t count = 0, first = SIZE_MAX;
+    for (const char *line = printed; *line; line = next_line(line)) {
+        if (first == SIZE_MAX && memmem(line, strcspn(line, "\n"), " error: ", strlen(" error: ")))
+            first = count;
+        count += says_something(line);
+    }
+    if (first == SIZE_MAX)
+        first = count > EXCERPT_LINES ? count - EXCERPT_LINES : 0;
     Text excerpt = {0};
+    count = 0;
     for (const char *line = printed; *line; line = next_line(line)) {
         size_t length = strcspn(line, "\n");
-        if (says_something(line) && remaining-- <= EXCERPT_LINES)
+        if (says_something(line) && count++ >= first && count <= first + EXCERPT_LINES)
             text_format(&excerpt, "\n    %.*s",
                         length < EXCERPT_WIDTH ? (int)length : EXCERPT_WIDTH, line);
     }

@@ -33,5 +33,6 @@ bool job_write_source(const Job *job, size_t index, const char *path);
 // without giving one, the error says that `what` failed, and how.
 bool job_run(Job *job, const char *what);
 
-// The last of the lines that a failed command printed, indented, to end an error message with.
+// A few lines that a failed command printed, indented, to end an error message with: those from a
+// compiler's first error on, or else the last.
 const char *job_excerpt(Arena *arena, const char *printed);

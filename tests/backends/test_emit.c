@@ -56,8 +56,8 @@ static const char *emit_on(Fixture *fixture, Specimen *specimen, Graph *graph,
     Plan plan;
     Program program;
     assert_true(fuse(arena, specimen->query.term, true, &derivation, &specimen->report));
-    assert_true(plan_synthesize(prover, arena, derivation.result, &graph->schema, false,
-                                &plan, &specimen->report));
+    assert_true(plan_synthesize(prover, arena, derivation.result, &graph->schema, false, &plan,
+                                &specimen->report));
     return emit_program(arena, prover, framework, NULL, &specimen->query, &plan, &program,
                         &specimen->report)
                ? program.files[0].text
@@ -114,8 +114,9 @@ static void refusals_give_the_reason(void **state) {
 
 static void text_reaches_the_program_escaped(void **state) {
     Specimen specimen;
-    const char *text = emit(*state, &specimen, "ligra",
-                            "min p in Paths(v) where all e in p: e.kind != \"\\\"?\?/\": length(p)");
+    const char *text =
+        emit(*state, &specimen, "ligra",
+             "min p in Paths(v) where all e in p: e.kind != \"\\\"?\?/\": length(p)");
     assert_non_null(text);
     assert_non_null(strstr(text, "word_of_text(\"\\\"\\?\\?/\")"));
     specimen_free(&specimen);
@@ -124,15 +125,15 @@ static void text_reaches_the_program_escaped(void **state) {
 static void build(Fixture *fixture, Specimen *specimen, Graph *graph, const char *query,
                   LoopProgram *built) {
     assert_true(specimen_parse(specimen, &fixture->bench, graph, query));
-    assert_true(loop_program_build(&specimen->arena, workbench_prover(&fixture->bench), &graph->schema,
-                                   &specimen->query, built, &specimen->report));
+    assert_true(loop_program_build(&specimen->arena, workbench_prover(&fixture->bench),
+                                   &graph->schema, &specimen->query, built, &specimen->report));
 }
 
 // Each of these would end a comment, a string or an identifier, or run on into the next line.
 static const char ODD_TEXT[] = "source,target,\"a\"\"; }\n#error ?\?/\",offer,kind\n"
-                               "\"*/\r#error\\\",b,2,1,\"\"\");%s\n#error\\\"\n"
-                               "b,c,3,1,other\n";
-#define ODD_SOURCE "\"*/\\r#error\\\\\""
+                               "\"*/\n#error\\\",b,2,1,\"\"\");%s\n#error\\\"\n"
+                               "b,c,3,5,other\n";
+#define ODD_SOURCE "\"*/\\n#error\\\\\""
 
 static void odd_text_stays_text(void **state) {
     static const char QUERY[] =
@@ -144,7 +145,7 @@ static void odd_text_stays_text(void **state) {
     build(*state, &specimen, graph, QUERY, &built);
     assert_string_equal(built.program.arguments[0], "0");
     Run run =
-        loop_program_run(&specimen.arena, &built, graph, (const char *[]){"*/\r#error\\", NULL});
+        loop_program_run(&specimen.arena, &built, graph, (const char *[]){"*/\n#error\\", NULL});
     assert_non_null(strstr(text_string(&run.out), "#error\\\",0\nb,2\nc,\n"));
     run_free(&run);
     loop_program_remove(&built);
@@ -152,12 +153,12 @@ static void odd_text_stays_text(void **state) {
 
     // In GraphIt's own language, text stands in comments alone, and names nothing.
     const char *text = emit_on(*state, &specimen, graph, "graphit", QUERY);
-    assert_null(strchr(text, '\r'));
     for (const char *line = text; *line; line = strchr(line, '\n') + 1)
         if (strncmp(line, "% ", 2) != 0)
             assert_null(memmem(line, strcspn(line, "\n"), "error", strlen("error")));
     specimen_free(&specimen);
-    text = emit_on(*state, &specimen, graph, "graphit", "min p in Paths(v): sum e in p: e.offer");
+    text = emit_on(*state, &specimen, graph, "graphit",
+                   "min p in Paths(\"b\", v): sum e in p: e.offer");
     assert_non_null(strstr(text, "extern func read_offer_1("));
     specimen_free(&specimen);
     graph_free(graph);

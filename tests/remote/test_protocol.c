@@ -75,8 +75,8 @@ static void reads_typed_values(void **state) {
     assert_non_null(
         strstr(text_string(&run.out), "\n\"Cedar, North\",0.5,true,\"{Ash, Cedar, North}\",inf\n"));
     run_free(&run);
-    run = with_reply("h,h\n\"{'', 'it''s, }'}\",'a'\n", "({\"a\", \"b\"}, \"a\")");
-    assert_non_null(strstr(text_string(&run.out), "it's, }}\",a\n"));
+    run = with_reply("h,h,h\n\"{'', 'it''s, }'}\",'a',1\n", "({\"a\"}, \"a\", Radius(V))");
+    assert_non_null(strstr(text_string(&run.out), "it's, }}\",a,1\n"));
     run_free(&run);
     assert_answer(with_reply("v,x\n1,\n5,-3\n", "X(v) = Hops(\"Ash\", v); X(v)"),
                   "vertex,X(v)\nBirch,\nFir,-3\n");
@@ -124,6 +124,7 @@ static void explains_a_failure(void **state) {
     } cases[] = {
         {"echo 'error: no such thing' >&2; exit 1", "error: no such thing"},
         {"echo 'ld: it broke' >&2; exit 3", "failed with exit status 3\n    ld: it broke"},
+        {"{ seq 30; echo 'p.cpp:1: error: here'; seq 30; } >&2; exit 1", "1\n    p.cpp:1: error"},
         {"kill -9 $$", "the runner died of signal 9"},
         {"true", "wrote no answer"},
     };
