@@ -295,6 +295,8 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     run->in_order = schedule->in_order;
     run->looks_ahead = !schedule->in_order &&
                        (kernel->properties.cancellative || kernel->properties.always_worsens);
+    run->rank_is_all = kernel->slot_count == 1 && kernel->key_count == 1 &&
+                       (key_ranks_exactly(kernel->slots) || slot_is_inexact(kernel->slots));
     run->tight = schedule->steps[1] == ALGORITHM_SWEEP;
     run->keeps_old = written ? kernel->properties.idempotent : schedule->keeps_old;
     run->restarts = !written;

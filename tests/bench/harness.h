@@ -15,6 +15,7 @@ typedef struct {
     const char *gap;     // the folder of GAP's programs, or null
     const char *data;    // the folder of public graph files, or null
     bool large;          // graphs of about ten times the size
+    double hopeless;     // if not 0, a query whose first run takes more milliseconds gets no other
     int wrong;           // answers that differed from a peer's
 } Bench;
 
@@ -51,6 +52,8 @@ const char *vertex_name(Bench *bench, const Graph *graph, Vertex vertex);
 // One run to compile and prepare, then the trials.
 __attribute__((format(printf, 3, 4))) Measurement measure(Bench *bench, Graph *graph,
                                                           const char *format, ...);
+// A short measurement of a query that has been compiled.
+double measure_again(Bench *bench, Graph *graph, const char *query);
 void measurement_keep(Bench *bench, const Table *table, Measurement *measurement);
 void measurement_free(Measurement *measurement);
 

@@ -45,6 +45,7 @@ static void run_section(Bench *bench, size_t index) {
     printf("\n== %s: %s\n", SECTIONS[index].name, SECTIONS[index].title);
     bench->settings = engine_default_settings();
     bench->settings.native = NATIVE_ON;
+    bench->hopeless = 0;
     SECTIONS[index].run(bench);
 }
 

@@ -1,4 +1,5 @@
 // What the settings buy: fusion, `auto` against the models, and threads.
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -20,6 +21,19 @@ static void check_same(Bench *bench, const char *query, const Measurement *a, co
     check_answer(bench, query, a->cells, b->cells, a->row_count * a->column_count, tolerance);
 }
 
+// Median times under two settings, which alternate so that a drift of the machine hits both.
+static void take_turns(Bench *bench, Graph *graph, const char *query, const EngineSettings *first,
+                       const EngineSettings *second, double *first_time, double *second_time) {
+    enum { TURNS = 5 };
+    double samples[2][TURNS];
+    for (size_t turn = 0; turn < 2 * (size_t)TURNS; turn++) {
+        bench->settings = turn % 2 ? *second : *first;
+        samples[turn % 2][turn / 2] = measure_again(bench, graph, query);
+    }
+    *first_time = median(samples[0], TURNS);
+    *second_time = median(samples[1], TURNS);
+}
+
 void bench_fusion(Bench *bench) {
     const char *path = data_file(bench, "email-Enron.txt.gz");
     if (!path)
@@ -32,6 +46,10 @@ void bench_fusion(Bench *bench) {
         bench->settings.fusion = false;
         Measurement unfused = measure(bench, graph, "%s", FUSED[i].query);
         check_same(bench, FUSED[i].query, &fused, &unfused, 0);
+        EngineSettings apart = bench->settings, together = apart;
+        together.fusion = true;
+        take_turns(bench, graph, FUSED[i].query, &together, &apart, &fused.milliseconds,
+                   &unfused.milliseconds);
         double share = (double)fused.first.edges / (double)unfused.first.edges;
         double speedup = unfused.milliseconds / fused.milliseconds;
         printf("%-22s edges %3.0f%% (%.0f%% %s); %.2f ms against %.2f, %.2fx", FUSED[i].query,
@@ -58,17 +76,20 @@ static const struct {
     {"RDS(s, {s, t})", true}, {"PageRank(0.85, v)", false},
 };
 
-static Measurement measure_use_case(Bench *bench, Graph *graph, size_t index) {
-    return measure(bench, graph, "let s = %u in let t = %u in %s", pick_source(graph, 0),
-                   pick_source(graph, 1), USE_CASES[index].query);
+static const char *use_case(Bench *bench, const Graph *graph, size_t index) {
+    return arena_format(&bench->arena, "let s = %u in let t = %u in %s", pick_source(graph, 0),
+                        pick_source(graph, 1), USE_CASES[index].query);
 }
 
 // Every model, synchronous or not, and `auto` itself, each with fusion on and off.
 static void compare_with_forced(Bench *bench, Graph *graph, size_t index) {
     EngineSettings automatic = bench->settings;
-    Measurement chosen = measure_use_case(bench, graph, index);
+    bench->hopeless = 0;
+    Measurement chosen = measure(bench, graph, "%s", use_case(bench, graph, index));
     double best = INFINITY;
     const char *best_name = NULL;
+    EngineSettings rival = automatic;
+    bench->hopeless = 4 * chosen.milliseconds + 10;
     for (Model model = MODEL_AUTO; model <= MODEL_ROLLBACK; model++) {
         if (!USE_CASES[index].idempotent &&
             (model == MODEL_PULL_IDEMPOTENT || model == MODEL_PUSH_IDEMPOTENT))
@@ -79,19 +100,22 @@ static void compare_with_forced(Bench *bench, Graph *graph, size_t index) {
             bench->settings.asynchronous = variant & 2;
             if (model == MODEL_AUTO && variant > 0)
                 break;
-            Measurement forced = measure_use_case(bench, graph, index);
+            Measurement forced = measure(bench, graph, "%s", use_case(bench, graph, index));
             check_same(bench, USE_CASES[index].query, &chosen, &forced, 1e-3);
             if (forced.milliseconds < best) {
                 best = forced.milliseconds;
+                rival = bench->settings;
                 best_name = arena_format(&bench->arena, "%s, fusion %s", forced.first.schedules[0],
                                          bench->settings.fusion ? "on" : "off");
             }
             measurement_free(&forced);
         }
     }
+    // The least of many noisy times is too low, so the two meet again.
+    double ours = 0;
+    take_turns(bench, graph, use_case(bench, graph, index), &automatic, &rival, &ours, &best);
     printf("%-18s auto %7.2f ms; best forced %7.2f ms (%s): %.2fx (1.1x %s)\n",
-           USE_CASES[index].query, chosen.milliseconds, best, best_name, chosen.milliseconds / best,
-           verdict(chosen.milliseconds <= 1.1 * best));
+           USE_CASES[index].query, ours, best, best_name, ours / best, verdict(ours <= 1.1 * best));
     measurement_free(&chosen);
     bench->settings = automatic;
 }
@@ -109,13 +133,19 @@ void bench_threads(Bench *bench) {
     static const char *const QUERIES[] = {"BFS(s, v)", "SSSP(s, v)", "CC(v)", "PageRank(0.85, v)"};
     Graph *graph = generate_rmat(bench, rmat_scale(bench), "");
     bench->settings.tolerance = 1e-6;
+    bench->hopeless = DBL_MIN; // the first runs only compile, and give the answers
     for (size_t i = 0; i < COUNT_OF(QUERIES); i++) {
+        const char *query =
+            arena_format(&bench->arena, "let s = %u in %s", pick_source(graph, 0), QUERIES[i]);
         Measurement runs[2];
-        for (int threads = 1; threads <= 2; threads++) {
-            bench->settings.threads = threads;
-            runs[threads - 1] =
-                measure(bench, graph, "let s = %u in %s", pick_source(graph, 0), QUERIES[i]);
+        EngineSettings settings[2];
+        for (int index = 0; index < 2; index++) {
+            bench->settings.threads = index + 1;
+            settings[index] = bench->settings;
+            runs[index] = measure(bench, graph, "%s", query);
         }
+        take_turns(bench, graph, query, &settings[0], &settings[1], &runs[0].milliseconds,
+                   &runs[1].milliseconds);
         check_same(bench, QUERIES[i], &runs[0], &runs[1], i + 1 < COUNT_OF(QUERIES) ? 0 : 1e-3);
         double speedup = runs[0].milliseconds / runs[1].milliseconds;
         printf("%-18s one thread %7.1f ms, two %7.1f ms: %.2fx (1.6x %s)\n", QUERIES[i],

@@ -79,7 +79,7 @@ HELPER void search_send(Run *run, void *schedule, int owner, bool shared) {
     }
     const Delivery delivery = delivery_of(run, search);
     post_send(run, (Clerk){&search->post, owner, shared, search_deliver, &delivery}, run->states,
-              search->horizon.rank);
+              horizon_last_offer(run, &search->horizon));
 }
 
 HELPER void search_read(Run *run, void *schedule, int owner, bool shared) {
@@ -176,7 +176,7 @@ SCHEDULE void schedule_best_first(Run *run) {
     uint64_t degree = 1; // lately, on average
     for (size_t settled = 0; run_goes_on(run); run->iterations++) {
         Standing standing = search_standing(&search);
-        if (standing.first > search.horizon.rank) {
+        if (standing.first > horizon_last_offer(run, &search.horizon)) {
             horizon_cross(run, &search.horizon, search.waiting, !run->in_order);
             search_start(run, &search);
             continue;

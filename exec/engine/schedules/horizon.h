@@ -35,6 +35,12 @@ HELPER Horizon horizon_new(Run *run) {
         .state = state, .rank = UINT64_MAX, .next_look = state ? run->arc_count / 128 : UINT64_MAX};
 }
 
+// The last rank that must be offered. Where a rank is the whole state, a vertex at the horizon is
+// final as soon as the search gets there, which saves flooding a plateau.
+KERNEL uint64_t horizon_last_offer(const Run *run, const Horizon *horizon) {
+    return horizon->rank - (run->rank_is_all && horizon->rank > 0 && horizon->rank < UINT64_MAX);
+}
+
 typedef struct {
     uint64_t rank;
     uint32_t vertex;
@@ -70,7 +76,7 @@ HELPER void horizon_update(Run *run, Horizon *horizon) {
 typedef struct {
     Lists behind;
     void *states;
-    State limit;       // better than any unsettled state
+    State limit;       // no unsettled vertex will get a better key
     uint64_t *settled; // and the bits past the last vertex
     uint64_t *waiting;
     bool keys_only;
@@ -125,7 +131,7 @@ KERNEL void horizon_prefetch(const Run *run, const Context *context, const Cross
     }
 }
 
-// For when every vertex up to the horizon has sent its final state. Gives each of the others its
+// For when every offer up to the last has been made. Gives each of the others its
 // state from those, and leaves in `waiting` the ones that may have something to add.
 HELPER void horizon_cross(Run *run, Horizon *horizon, uint64_t *waiting, bool keys_only) {
     size_t word_count = bitmap_words(run);

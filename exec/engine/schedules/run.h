@@ -80,6 +80,7 @@ struct Run {
     bool idempotent;    // and do so harmlessly when repeated
     bool in_order;      // best first: expand a vertex only once it is final
     bool looks_ahead;   // best first: may expand vertices a little before their turn
+    bool rank_is_all;   // best first: states of one rank are equal
     bool first_parent;  // by levels: a vertex's first predecessor in the frontier decides its state
     bool tight;         // sweep: `states` has the best keys already
     bool cancellative;  // a key that gains once round a cycle gains every time
