@@ -1,8 +1,9 @@
 # make        builds ./grafsh
 # make run    installs what is missing, builds, and opens a prompt on a sample graph
-# make test   installs what is missing and runs the tests
+# make test   installs what is missing and runs the tests, plain and then under the sanitizers
 # make bench  runs the benchmarks; see docs/performance.md for GAP, DATA, LARGE and ONLY
 # make fuzz   fuzzes the parser and the readers, each for FUZZ_SECONDS; ONLY names some of them
+# make sanitized  builds build/sanitized/grafsh, which compiles its kernels that way too
 # make lint   checks format, lints, and compiles with warnings as errors
 # make install, make uninstall  honour PREFIX and DESTDIR; make deb builds a Debian package
 # make transcripts [PAGES=docs/x.md]  rewrites the output shown in the README, docs and lessons
@@ -29,6 +30,9 @@ LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(filter -I%, \
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. $(LIBRARY_FLAGS) -fopenmp -ffp-contract=off
 LINK := -fopenmp -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -ldl -lm
 
+SANITIZED := BUILD=$(BUILD)/sanitized PROGRAM=$(BUILD)/sanitized/grafsh \
+    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
 SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MAIN := $(BUILD)/shell/main.o
@@ -38,7 +42,7 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.c')))
 C_FILES := $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
 
 .PHONY: install uninstall deb transcripts
-.PHONY: all bench run test run-tests lint run-lint format clean libraries
+.PHONY: all bench run test test-programs sanitized lint run-lint format clean libraries
 .PHONY: fuzz run-fuzz
 .SECONDARY:
 
@@ -80,10 +84,14 @@ run:
 
 test:
 	@tests/packages.sh install $(BUILD_PACKAGES) $(TEST_PACKAGES)
-	@$(MAKE) --no-print-directory -j$$(nproc) run-tests
+	@$(MAKE) --no-print-directory -j$$(nproc) test-programs
+	@$(MAKE) --no-print-directory -j$$(nproc) test-programs $(SANITIZED)
+	@tests/run.sh $(PROGRAM) $(TESTS) $(BUILD)/sanitized/grafsh $(TESTS:$(BUILD)/%=$(BUILD)/sanitized/%)
 
-run-tests: $(PROGRAM) $(TESTS)
-	@GRAFSH=$(abspath $(PROGRAM)) tests/run.sh $(TESTS)
+test-programs: $(PROGRAM) $(TESTS)
+
+sanitized:
+	@$(MAKE) --no-print-directory -j$$(nproc) all $(SANITIZED)
 
 bench:
 	@tests/packages.sh install $(BUILD_PACKAGES)

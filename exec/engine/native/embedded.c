@@ -6,63 +6,39 @@
 #include "lang/base/embed.h"
 #include "lang/base/memory.h"
 
-EMBED(scalar_text, "backends/scalar.h");
-EMBED(packing_text, "exec/engine/native/packing.h");
-EMBED(compiled_text, "exec/engine/native/compiled.h");
-EMBED(best_first_text, "exec/engine/schedules/best_first.h");
-EMBED(common_text, "exec/engine/schedules/common.h");
-EMBED(contract_text, "exec/engine/schedules/contract.h");
-EMBED(cycles_text, "exec/engine/schedules/cycles.h");
-EMBED(guarded_text, "exec/engine/schedules/guarded.h");
-EMBED(hoisted_text, "exec/engine/schedules/hoisted.h");
-EMBED(label_sets_text, "exec/engine/schedules/label_sets.h");
-EMBED(label_sweep_text, "exec/engine/schedules/label_sweep.h");
-EMBED(horizon_text, "exec/engine/schedules/horizon.h");
-EMBED(labels_text, "exec/engine/schedules/labels.h");
-EMBED(levels_text, "exec/engine/schedules/levels.h");
-EMBED(mixing_text, "exec/engine/schedules/mixing.h");
-EMBED(pace_text, "exec/engine/schedules/pace.h");
-EMBED(post_text, "exec/engine/schedules/post.h");
-EMBED(pull_text, "exec/engine/schedules/pull.h");
-EMBED(push_text, "exec/engine/schedules/push.h");
-EMBED(push_all_text, "exec/engine/schedules/push_all.h");
-EMBED(regions_text, "exec/engine/schedules/regions.h");
-EMBED(rollback_text, "exec/engine/schedules/rollback.h");
-EMBED(run_text, "exec/engine/schedules/run.h");
-EMBED(sweep_text, "exec/engine/schedules/sweep.h");
-EMBED(union_find_text, "exec/engine/schedules/union_find.h");
-EMBED(wheel_text, "exec/engine/schedules/wheel.h");
+#define EACH_FILE(TO_EMBED)                                                                        \
+    TO_EMBED(scalar_text, "backends/scalar.h")                                                     \
+    TO_EMBED(compiled_text, "exec/engine/native/compiled.h")                                       \
+    TO_EMBED(packing_text, "exec/engine/native/packing.h")                                         \
+    TO_EMBED(best_first_text, "exec/engine/schedules/best_first.h")                                \
+    TO_EMBED(common_text, "exec/engine/schedules/common.h")                                        \
+    TO_EMBED(contract_text, "exec/engine/schedules/contract.h")                                    \
+    TO_EMBED(cycles_text, "exec/engine/schedules/cycles.h")                                        \
+    TO_EMBED(guarded_text, "exec/engine/schedules/guarded.h")                                      \
+    TO_EMBED(hoisted_text, "exec/engine/schedules/hoisted.h")                                      \
+    TO_EMBED(horizon_text, "exec/engine/schedules/horizon.h")                                      \
+    TO_EMBED(label_sets_text, "exec/engine/schedules/label_sets.h")                                \
+    TO_EMBED(label_sweep_text, "exec/engine/schedules/label_sweep.h")                              \
+    TO_EMBED(labels_text, "exec/engine/schedules/labels.h")                                        \
+    TO_EMBED(levels_text, "exec/engine/schedules/levels.h")                                        \
+    TO_EMBED(mixing_text, "exec/engine/schedules/mixing.h")                                        \
+    TO_EMBED(pace_text, "exec/engine/schedules/pace.h")                                            \
+    TO_EMBED(post_text, "exec/engine/schedules/post.h")                                            \
+    TO_EMBED(pull_text, "exec/engine/schedules/pull.h")                                            \
+    TO_EMBED(push_text, "exec/engine/schedules/push.h")                                            \
+    TO_EMBED(push_all_text, "exec/engine/schedules/push_all.h")                                    \
+    TO_EMBED(regions_text, "exec/engine/schedules/regions.h")                                      \
+    TO_EMBED(rollback_text, "exec/engine/schedules/rollback.h")                                    \
+    TO_EMBED(run_text, "exec/engine/schedules/run.h")                                              \
+    TO_EMBED(sweep_text, "exec/engine/schedules/sweep.h")                                          \
+    TO_EMBED(union_find_text, "exec/engine/schedules/union_find.h")                                \
+    TO_EMBED(wheel_text, "exec/engine/schedules/wheel.h")
 
-static const struct {
-    const char *path, *text;
-} FILES[] = {
-    {"backends/scalar.h", scalar_text},
-    {"exec/engine/native/packing.h", packing_text},
-    {"exec/engine/native/compiled.h", compiled_text},
-    {"exec/engine/schedules/best_first.h", best_first_text},
-    {"exec/engine/schedules/common.h", common_text},
-    {"exec/engine/schedules/contract.h", contract_text},
-    {"exec/engine/schedules/cycles.h", cycles_text},
-    {"exec/engine/schedules/guarded.h", guarded_text},
-    {"exec/engine/schedules/hoisted.h", hoisted_text},
-    {"exec/engine/schedules/label_sets.h", label_sets_text},
-    {"exec/engine/schedules/label_sweep.h", label_sweep_text},
-    {"exec/engine/schedules/horizon.h", horizon_text},
-    {"exec/engine/schedules/labels.h", labels_text},
-    {"exec/engine/schedules/levels.h", levels_text},
-    {"exec/engine/schedules/mixing.h", mixing_text},
-    {"exec/engine/schedules/pace.h", pace_text},
-    {"exec/engine/schedules/post.h", post_text},
-    {"exec/engine/schedules/pull.h", pull_text},
-    {"exec/engine/schedules/push.h", push_text},
-    {"exec/engine/schedules/push_all.h", push_all_text},
-    {"exec/engine/schedules/regions.h", regions_text},
-    {"exec/engine/schedules/rollback.h", rollback_text},
-    {"exec/engine/schedules/run.h", run_text},
-    {"exec/engine/schedules/sweep.h", sweep_text},
-    {"exec/engine/schedules/union_find.h", union_find_text},
-    {"exec/engine/schedules/wheel.h", wheel_text},
-};
+#define DEFINE(name, path) EMBED(name, path);
+EACH_FILE(DEFINE)
+
+#define ROW(name, path) {path, name},
+static const struct { const char *path, *text; } FILES[] = {EACH_FILE(ROW)};
 
 static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
