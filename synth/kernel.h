@@ -55,6 +55,9 @@ typedef struct {
     // Labels only: the same of the first criterion, which need not be a key. A path that is worse
     // by it than the answers found need not be extended.
     bool criterion_never_improves, criterion_always_worsens;
+    // Labels only: in the order of keys, a state that any label dominates is dominated by the one
+    // just before it.
+    bool staircase;
     // Written kernels only.
     bool reduce_is_reducer; // `reduce` is the slot's reducer
     bool monotone;          // P and the epilogue preserve R's order, so any order of updates agrees

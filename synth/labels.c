@@ -226,6 +226,13 @@ static void explain(Synthesis *synthesis, const Design *design) {
                        " is dropped at once, since no extension of it could pass.");
 }
 
+// With two keys, undominated states get better in one as they get worse in the other.
+static bool is_staircase(Dominance dominance, size_t key_count) {
+    return dominance.count == 0 ||
+           (dominance.count == 1 && key_count == 2 && dominance.clauses[0][0] == ORDER_AS_GOOD &&
+            dominance.clauses[0][1] == ORDER_AS_GOOD);
+}
+
 static bool finish_labels(Synthesis *synthesis, Design *design, Dominance dominance) {
     State *state = &design->state;
     Habit *habits = ARENA_ARRAY(synthesis->arena, Habit, state->key_count);
@@ -261,6 +268,7 @@ static bool finish_labels(Synthesis *synthesis, Design *design, Dominance domina
     design_assemble(synthesis, design, SHAPE_LABELS);
     Properties *properties = &synthesis->kernel->properties;
     properties->terminates = finite != NULL;
+    properties->staircase = is_staircase(dominance, state->key_count);
     properties->criterion_never_improves = drift.never_improves;
     properties->criterion_always_worsens = drift.always_worsens;
     synthesis_find(synthesis, C4, dominance.count > 0 ? STANDING_PROVED : STANDING_CONSTRUCTION,

@@ -11,7 +11,7 @@
 typedef struct {
     uint64_t arc;
     const Value *slots; // what a state at the arc's other end becomes
-    bool is_first;      // that state is the empty path's
+    int64_t length;
 } Arrival;
 
 // The ways into a vertex that may be the first to succeed: none is covered by an earlier one.
@@ -67,7 +67,7 @@ static void note_arrival(Tracer *tracer, Arrivals *arrivals, uint64_t arc, const
             return;
     Value length = frame_evaluate(&tracer->frame, kernel->results[kernel->result_count - 1], sent);
     Arrival arrival = {arc, arena_copy(tracer->scratch, sent, kernel->slot_count * sizeof *sent),
-                       value_number(length) == 1};
+                       length.integer};
     if (arrivals->count > 0 && prefixes_are_best(kernel))
         arrivals->items[0] = arrival;
     else
@@ -134,19 +134,27 @@ static bool follow(Tracer *tracer, Step *steps, size_t *at, const Value *slots) 
     }
 }
 
-// Some arrival succeeds, so the last need not be tried.
-static bool take_step(Tracer *tracer, Step *steps, size_t index) {
+// Only the arrivals of the length that is left can succeed, and one does, so the last need not be
+// tried. There are none only after rounding; see route_at.
+static bool take_step(Tracer *tracer, Step *steps, size_t index, int64_t length) {
     const Arrivals *arrivals = arrivals_at(tracer, steps[index].vertex);
-    for (size_t i = 0; i < arrivals->count; i++) {
+    if (arrivals->count == 0)
+        return false;
+    const Arrival *last = &arrivals->items[arrivals->count - 1];
+    for (size_t i = 0; i < arrivals->count; i++)
+        last = arrivals->items[i].length == length ? &arrivals->items[i] : last;
+    const Arrival *arrival = arrivals->items;
+    for (; arrival < last; arrival++) {
         size_t at = index;
-        if (i + 1 == arrivals->count || follow(tracer, steps, &at, arrivals->items[i].slots)) {
-            steps[index].taken = arrivals->items[i];
-            return true;
-        }
+        if (last->length == length && arrival->length != length)
+            continue;
+        if (follow(tracer, steps, &at, arrival->slots))
+            break;
         for (; at <= index; at++)
             steps[at].failed = steps[at].trying;
     }
-    return false;
+    steps[index].taken = *arrival;
+    return true;
 }
 
 static Value route_at(Tracer *tracer, Vertex end, Arena *arena) {
@@ -163,9 +171,9 @@ static Value route_at(Tracer *tracer, Vertex end, Arena *arena) {
     size_t count = 0, most = (size_t)length.integer + routes->execution->run.vertex_count;
     Step *steps = NULL;
     Vertex vertex = end;
-    for (bool whole = length.integer == 0; !whole; whole = steps[count - 1].taken.is_first) {
+    for (int64_t left = length.integer; left > 0; left = steps[count - 1].taken.length - 1) {
         ARENA_PUSH(tracer->scratch, steps, count, (Step){.vertex = vertex});
-        if (count > most || !take_step(tracer, steps, count - 1))
+        if (count > most || !take_step(tracer, steps, count - 1, left))
             return value_none();
         vertex = behind->neighbours[steps[count - 1].taken.arc];
     }

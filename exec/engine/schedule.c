@@ -306,7 +306,7 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     run->first_parent = first_parent_decides(kernel);
     run->cancellative = kernel->properties.cancellative && kernel->properties.key_is_closed;
     run->key_is_ranked = kernel->key_count > 0 && kernel->properties.never_improves;
-    run->has_dominance = kernel->dominates != NULL;
+    run->staircase = kernel->properties.staircase;
     run->terminates = kernel->properties.terminates;
     run->criterion_worsens = kernel->properties.criterion_always_worsens;
     for (size_t i = 0; i < kernel->key_count; i++)

@@ -9,6 +9,7 @@ enum { FIRST_LABELS = 1024 };
 typedef struct {
     // For each vertex.
     uint32_t *first;
+    uint16_t *sizes;
     void *newest; // a state that it holds or has held, to sift by without following the chain
     // For each label; their states are the run's.
     size_t capacity;
@@ -56,7 +57,7 @@ KERNEL bool labels_cover(const Run *run, Context *context, uint32_t vertex, Stat
         State held = state_get(context, run->states, label);
         if (label_covers(context, held, offered, merges))
             return true;
-        if (!run->has_dominance && state_order(context, held, offered) < 0)
+        if (run->staircase && state_order(context, held, offered) < 0)
             break;
     }
     return false;
@@ -74,8 +75,8 @@ KERNEL uint32_t labels_find(const Run *run, const Context *context, uint32_t ver
 }
 
 // A label that is in no chain, or NOBODY if there is no room.
-KERNEL uint32_t labels_add(Run *run, Labels *labels, uint32_t vertex, size_t crowd) {
-    if (crowd >= run_most_labels(run)) {
+KERNEL uint32_t labels_add(Run *run, Labels *labels, uint32_t vertex) {
+    if (labels->sizes[vertex] >= run_most_labels(run)) {
         run->crowded = vertex;
         run_fail(run, RUN_CROWDED);
     }
@@ -93,7 +94,6 @@ KERNEL uint32_t labels_add(Run *run, Labels *labels, uint32_t vertex, size_t cro
 KERNEL uint32_t labels_place(Run *run, Labels *labels, Context *context, uint32_t vertex,
                              State state) {
     uint32_t spare = NOBODY, worse = NOBODY; // the last label that stays ahead of the new one
-    size_t crowd = 0;
     for (uint32_t *link = &labels->first[vertex]; *link != NOBODY;) {
         uint32_t label = *link;
         State held = state_get(context, run->states, label);
@@ -103,24 +103,27 @@ KERNEL uint32_t labels_place(Run *run, Labels *labels, Context *context, uint32_
         if (spare == NOBODY && kernel_dominates(context, held, state))
             return NOBODY;
         if (!kernel_dominates(context, state, held)) {
+            if (order < 0 && run->staircase)
+                break;
             worse = order > 0 ? label : worse;
             link = &labels->next[label];
-            crowd++;
             continue;
         }
         *link = labels->next[label];
+        labels->sizes[vertex]--;
         if (spare == NOBODY && bit_test(labels->waiting, label) && !labels_merge(run) &&
             state_rank(context, held) == state_rank(context, state))
             spare = label;
         else
             bit_clear(labels->waiting, label);
     }
-    uint32_t label = spare != NOBODY ? spare : labels_add(run, labels, vertex, crowd);
+    uint32_t label = spare != NOBODY ? spare : labels_add(run, labels, vertex);
     if (label == NOBODY)
         return NOBODY;
     uint32_t *link = worse == NOBODY ? &labels->first[vertex] : &labels->next[worse];
     labels->next[label] = *link;
     *link = label;
+    labels->sizes[vertex]++;
     state_put(context, run->states, label, state_absent());
     state_put(context, labels->newest, vertex, state);
     return label;

@@ -177,6 +177,7 @@ HELPER bool labels_take_batch(Run *run, LabelSearch *search) {
 SCHEDULE void schedule_labels(Run *run) {
     LabelSearch search = {
         .labels = {.first = array_filled(run, run->vertex_count, sizeof(uint32_t), 0xFF),
+                   .sizes = array_filled(run, run->vertex_count, sizeof(uint16_t), 0),
                    .newest = states_new(run)},
         .sending = run->allocate(run, NULL, LABEL_STEP, state_size(run)),
         .offers = array_filled(run, (size_t)run->threads, sizeof(Offers), 0),

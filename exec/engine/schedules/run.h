@@ -86,7 +86,7 @@ struct Run {
     bool cancellative;  // a key that gains once round a cycle gains every time
     bool inexact;       // the key is a real that rounding can bring to rest
     bool key_is_ranked; // labels: P never improves the key
-    bool has_dominance, terminates, criterion_worsens; // labels: see Kernel and Properties
+    bool staircase, terminates, criterion_worsens; // labels: see Kernel and Properties
 
     // A state for each vertex; or with labels, for each label, chained from `first_label`.
     void *states;
