@@ -84,15 +84,15 @@ static void a_solver_reads_the_obligations_as_they_were_meant(void **state) {
     Z3_del_config(config);
 }
 
-static void programs_get_text_only_as_a_whole_argument(void **state) {
+static void graphviz_and_runners_are_given_no_text(void **state) {
     folder_write(*state, "dot", "#!/bin/sh\nprintf '[%s]' \"$@\" >> arguments\n");
     Result result = folder_shell(*state, "chmod +x dot && PATH=\"$PWD:$PATH\" \"$0\"",
                                  SPEC ":draw \"$(touch run).svg\" Q(v)\n"
                                       ":set engine gemini\n:set runner ./dot\nQ(v)");
     assert_int_equal(result.status, 1); // this runner writes no answer
     assert_contains(folder_read(*state, "arguments"), "[-Tsvg]");
-    assert_contains(folder_read(*state, "arguments"),
-                    "[a*/ MARK\" MARK |) MARK \\\nMARK\rMARK $(touch run) `touch run` ?\?/]");
+    assert_contains(folder_read(*state, "arguments"), "[--numbers]");
+    assert_null(strstr(folder_read(*state, "arguments"), "touch"));
     assert_null(folder_read(*state, "run"));
 }
 
@@ -103,7 +103,7 @@ int main(void) {
         ESCAPING_TEST(compiled_kernels_and_their_command_line_hold_no_text),
         ESCAPING_TEST(emitted_programs_hold_text_only_escaped),
         ESCAPING_TEST(a_solver_reads_the_obligations_as_they_were_meant),
-        ESCAPING_TEST(programs_get_text_only_as_a_whole_argument),
+        ESCAPING_TEST(graphviz_and_runners_are_given_no_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
