@@ -35,15 +35,16 @@ bool query_run(const EngineContext *context, Prover *prover, const Query *query,
     Statistics *statistics = context->statistics;
     *table = (Table){0};
     double start = clock_milliseconds();
-    if (!graph_settle(context->graph, context->report) || !graph_prepare_degrees(context->graph, plan->term, context->report))
+    if (!graph_settle(context->graph, context->report) ||
+        !graph_prepare_degrees(context->graph, plan->term, context->report))
         return false;
     statistics->prepare_milliseconds += clock_milliseconds() - start;
 
     double before = statistics->run_milliseconds, aside = milliseconds_aside(statistics);
     start = clock_milliseconds();
     Program program;
-program_lower(context->arena, plan, context->settings->fusion, &program);
-bool done = check_refusals(context, plan) &&
+    program_lower(context->arena, plan, context->settings->fusion, &program);
+    bool done = check_refusals(context, plan) &&
                 gaps_check(context->graph, plan, context->report) &&
                 program_run(context, prover, query, plan, &program, NULL, table);
     double spent = clock_milliseconds() - start - (milliseconds_aside(statistics) - aside);

@@ -215,7 +215,7 @@ static bool has_blown_up(const Execution *execution) {
         kernel->properties.contracts)
         return false;
     Range range = kernel->slots->range;
-    Value value;
+    Value value = value_none();
     for (Vertex vertex = 0; vertex < execution->run.vertex_count; vertex++)
         if (execution_read(execution, vertex, 0, &value) && value.kind == TYPE_REAL &&
             isinf(value.real) &&

@@ -161,10 +161,8 @@ Value interpret(Interpreter *interpreter, const Term *term, const Scope *scope) 
     }
     case TERM_WHERE:
         return interpret_set(interpreter, term, scope);
-    case TERM_REDUCTION:
+    default: // a reduction, or a round
         return interpreter->delegate ? interpreter->delegate(interpreter, term, scope)
                                      : interpret_reduction(interpreter, term, scope);
-    default:
-        return interpreter->delegate(interpreter, term, scope);
     }
 }

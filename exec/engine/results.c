@@ -66,13 +66,11 @@ static uint32_t reduce_states(const Execution *execution, size_t part, Frame *fr
 }
 
 // `columns` has a value for each vertex of each result; `chosen`, if given, the best state of each.
-static bool compute_columns(Execution *execution, size_t part, Value *const *columns,
-                            uint32_t *chosen) {
+static bool compute_columns(Execution *execution, size_t part, Value *columns, uint32_t *chosen) {
     const Kernel *kernel = execution->job.bundle.kernels[part];
     size_t vertex_count = execution->run.vertex_count;
     Report *report = execution->request.report;
-    int threads = vertex_count > VERTICES_A_TASK ? execution->request.threads : 1;
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(execution->request.threads) if (vertex_count > VERTICES_A_TASK)
     {
         Arena arena = {0};
         Interpreter interpreter = {.graph = execution->job.graph, .arithmetic.arena = &arena};
@@ -86,7 +84,7 @@ static bool compute_columns(Execution *execution, size_t part, Value *const *col
             frame.vertex.value = value_vertex((Vertex)vertex);
             uint32_t best = reduce_states(execution, part, &frame, (Vertex)vertex, results);
             for (size_t i = 0; i < kernel->result_count; i++)
-                columns[i][vertex] = results[i];
+                columns[i * vertex_count + vertex] = results[i];
             if (chosen)
                 chosen[vertex] = best;
         }
@@ -123,9 +121,7 @@ static VertexMap map_of_values(const Type *type, Value *values, size_t count, bo
 static bool build_computed(Execution *execution, size_t part, VertexMap *maps, bool *overflowed) {
     const Kernel *kernel = execution->job.bundle.kernels[part];
     size_t count = execution->run.vertex_count;
-    Value *columns[MOST_SLOTS];
-    for (size_t i = 0; i < kernel->result_count; i++)
-        columns[i] = execution_allocate(execution, count, sizeof(Value));
+    Value *columns = execution_allocate(execution, count * kernel->result_count, sizeof(Value));
     uint32_t *chosen =
         kernel->has_route ? execution_allocate(execution, count, sizeof *chosen) : NULL;
     if (execution->run.status != RUN_FINE)
@@ -133,7 +129,7 @@ static bool build_computed(Execution *execution, size_t part, VertexMap *maps, b
     if (!compute_columns(execution, part, columns, chosen))
         return false;
     for (size_t i = 0; i < kernel->result_count; i++)
-        maps[i] = map_of_values(result_type(kernel, i), columns[i], count, overflowed);
+        maps[i] = map_of_values(result_type(kernel, i), columns + i * count, count, overflowed);
     return !chosen || route_map(execution, part, chosen, &maps[kernel->result_count - 1]);
 }
 

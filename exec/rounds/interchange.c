@@ -98,10 +98,11 @@ bool interchange(Worker *worker, const Loop *outer, const Elements *elements, co
                                      .output = &inner->loop.outputs[index],
                                      .numbers = memory_array(elements->count, sizeof(double)),
                                      .tallies = calloc(elements->count, sizeof(Tally))};
-        done = (accumulator->numbers && accumulator->tallies) ||
-               report_out_of_memory(worker->report, "reducing for many sources");
+        done = accumulator->numbers && accumulator->tallies;
         if (done)
             numbers_fill(elements->count, accumulator->numbers, NAN);
+        else
+            report_out_of_memory(worker->report, "reducing for many sources");
     }
     LoopMask before = worker->interchanged;
     size_t repetitions = worker->repetitions;

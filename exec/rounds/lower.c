@@ -4,6 +4,8 @@
 // branch unless that takes it out of a loop. Reductions that meet there share a loop.
 #include "exec/rounds/program.h"
 
+#include <assert.h>
+
 enum { LAST_LOOP_BIT = 63 };
 
 typedef struct Group Group;
@@ -68,6 +70,7 @@ static Context bind(Context context, Binding binding) {
 }
 
 static Context enter(Context context, PlaceKind kind) {
+    assert(context.place);
     Place *place = ARENA_NEW(context.lowering->arena, Place);
     *place = (Place){.kind = kind,
                      .outer = context.place,

@@ -69,6 +69,7 @@ VECTOR_CLONES static bool settle(const Type *type, size_t count, double *numbers
     return excess == 0;
 }
 
+// NOLINTBEGIN(bugprone-branch-clone): the check does not look inside OpenMP loops
 // Adding zero turns -0.0 into 0.0.
 VECTOR_CLONES static bool calculate(Operator operation, const Type *type, size_t count,
                                     double *restrict left, const double *restrict right) {
@@ -139,6 +140,7 @@ VECTOR_CLONES static bool decide(Operator operation, size_t count, double *restr
         return false;
     }
 }
+// NOLINTEND(bugprone-branch-clone)
 
 bool numbers_apply(Operator operation, const Type *type, size_t count, double *restrict left,
                    const double *restrict right) {

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "exec/rounds/level_search.h"
+#include "lang/base/memory.h"
 #include "tests/support/specimen.h"
 
 enum { MOST_LEVELS = 128 };
@@ -61,7 +62,7 @@ static const char *const GRAPHS[] = {"rmat scale=13 seed=3", "rmat scale=13 seed
 
 static void levels_have_their_sizes(void **state) {
     (void)state;
-    for (size_t index = 0; index < 3 * 4; index++) {
+    for (size_t index = 0; index < 4 * COUNT_OF(GRAPHS); index++) {
         Graph *whole = generate_graph(GRAPHS[index / 4]);
         Report report = {0};
         LevelGraph graph = {&whole->out, graph_incoming(whole, &report),

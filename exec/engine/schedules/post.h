@@ -11,8 +11,8 @@ enum {
     EXCHANGE_ARCS = 32,       // that an owner may read for each letter that it may send
     SPAN = 64,                // arcs or letters that are sifted together, a bit for each
     LONG_SPAN = 16,           // arcs from which sieving pays
-    SIEVE_AHEAD = 4 * SPAN,
-    LINE_NEIGHBOURS = 16, // in a cache line
+    STREAM_AHEAD = 4 * SPAN,  // how far ahead either is prefetched
+    LINE_NEIGHBOURS = 16,     // in a cache line
 };
 
 typedef struct {
@@ -151,10 +151,10 @@ KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t
         uint64_t first = ahead.offsets[from] + skipped, left = ahead.offsets[from + 1] - first;
         uint64_t span = left < SPAN ? left : SPAN;
         if (horizon < UINT64_MAX && left >= LONG_SPAN) {
-            if (left > SIEVE_AHEAD) {
-                kernel_prefetch(&context, first + SIEVE_AHEAD);
+            if (left > STREAM_AHEAD) {
+                kernel_prefetch(&context, first + STREAM_AHEAD);
                 for (size_t line = 0; line < SPAN; line += LINE_NEIGHBOURS)
-                    __builtin_prefetch(&ahead.neighbours[first + SIEVE_AHEAD + line]);
+                    __builtin_prefetch(&ahead.neighbours[first + STREAM_AHEAD + line]);
             }
             for (uint64_t passed = post_sieve(&context, &ahead, state, from, first, span, horizon);
                  passed; passed &= passed - 1) {
@@ -202,7 +202,7 @@ KERNEL void post_read_box(Run *run, Clerk clerk, Box box) {
         uint64_t kept = 0;
         for (size_t i = 0; i < SPAN && i < left; i++) {
             if (i + SPAN < left) {
-                __builtin_prefetch(&letters[i + 4 * SPAN]);
+                __builtin_prefetch(&letters[i + STREAM_AHEAD]);
                 state_prefetch(run, states, letters[i + SPAN].to);
             }
             kept |= (uint64_t)state_may_change(states, letters[i].to, letters[i].state) << i;

@@ -12,7 +12,8 @@
 enum {
     VOTERS = 1024,
     LOOK_AHEAD = 64,
-    JOINER_STRIDE = 16,        // one vertex in this many joins its second neighbour
+    JOINER_STRIDE = 16, // one vertex in this many joins its second neighbour
+    JOINERS_AHEAD = 16 * JOINER_STRIDE,
     RECENT_VERTICES = 1 << 15, // whose parents are still in cache
 };
 
@@ -118,8 +119,8 @@ HELPER void forest_grow(Run *run, Forest *shared_forest) {
         }
 #pragma omp for schedule(static)
         for (size_t vertex = 0; vertex < run->vertex_count; vertex += JOINER_STRIDE) {
-            if (run->vertex_count - vertex > 16 * JOINER_STRIDE)
-                __builtin_prefetch(&lists.neighbours[lists.offsets[vertex + 16 * JOINER_STRIDE]]);
+            if (run->vertex_count - vertex > JOINERS_AHEAD)
+                __builtin_prefetch(&lists.neighbours[lists.offsets[vertex + JOINERS_AHEAD]]);
             if (degree_in(&lists, (uint32_t)vertex) > 1) {
                 unite(forest.parents, (uint32_t)vertex,
                       lists.neighbours[lists.offsets[vertex] + 1]);
