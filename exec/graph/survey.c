@@ -58,7 +58,7 @@ VECTORIZED static void hash_values(const Column *column, uint64_t start, size_t 
     const void *data = (const char *)column->data + start * size;
 #define HASH_EACH(value)                                                                           \
     _Pragma("omp simd") for (size_t i = 0; i < count; i++) hashes[i] = scramble(hashes[i], value)
-    if (size == 1) {
+    if (size == 1) { // NOLINT(bugprone-branch-clone): the types differ
         HASH_EACH(((const uint8_t *)data)[i]);
     } else if (size == 2) {
         HASH_EACH(((const uint16_t *)data)[i]);

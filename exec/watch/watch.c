@@ -146,7 +146,9 @@ bool watchlist_answer(const Watchlist *list, size_t index, Table *table, Report 
 // watches are dropped, since their answers would be of other vertices.
 static bool renumber(Watchlist *list, const Graph *graph, Report *report) {
     Vertex *numbers = memory_array(list->vertex_count + 1, sizeof *numbers);
-    bool done = numbers || report_out_of_memory(report, "updating the watches");
+    bool done = numbers != NULL;
+    if (!done)
+        report_out_of_memory(report, "updating the watches");
     const char *name = text_string(&list->names);
     for (size_t vertex = 0; done && vertex < list->vertex_count; vertex++, name += strlen(name) + 1)
         numbers[vertex] = graph_find_vertex(graph, name);

@@ -12,6 +12,7 @@
 static long countdown = -1; // allocations until the one that fails; negative once it has
 
 // Takes the place of the C library's, on which memory_array rests.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): its names are reserved
 int posix_memalign(void **block, size_t alignment, size_t size) {
     *block = countdown-- == 0 ? NULL : memalign(alignment, size);
     return *block ? 0 : ENOMEM;

@@ -33,7 +33,7 @@ static bool make_room(KeySet *set, size_t more) {
     KeySet larger = *set;
     while (larger.mask < 2 * (set->count + more))
         larger.mask = 2 * larger.mask + 1;
-    if (larger.mask == set->mask)
+    if (set->slots && larger.mask == set->mask)
         return true;
     if (!(larger.slots = memory_array(larger.mask + 1, sizeof(Slot))))
         return false;
@@ -81,10 +81,11 @@ static bool rank(KeySet *set, Names *names, Report *report) {
     Key *spare = memory_array(set->count, sizeof *spare);
     *names = (Names){.numbers = memory_array(set->count, sizeof(Key)), .numeric = true};
     bool done = spare && names->numbers;
-    for (size_t i = 0; done && set->slots && i <= set->mask; i++)
+    for (size_t i = 0; done && i <= set->mask; i++)
         if (set->slots[i].key != NO_KEY)
             names->numbers[names->count++] = set->slots[i].key;
-    radix_sort(names->numbers, spare, names->count, report);
+    if (done)
+        radix_sort(names->numbers, spare, names->count, report);
     free(spare);
     for (size_t vertex = 0; done && vertex < names->count; vertex++) {
         find_slot(set, names->numbers[vertex])->vertex = (Vertex)vertex;
@@ -109,7 +110,7 @@ static void replace(const KeySet *set, Keys *list, const Report *report) {
 
 bool number_sparse_keys(Keys *const *lists, size_t list_count, Names *names, Report *report) {
     KeySet set = {0};
-    bool done = true;
+    bool done = make_room(&set, 1);
     for (size_t i = 0; done && i < list_count; i++)
         done = collect(&set, lists[i], report);
     done = done && rank(&set, names, report);

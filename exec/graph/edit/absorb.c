@@ -99,7 +99,7 @@ static Cells *place_attribute(Draft *draft, const Graph *graph, const Graph *add
         const Attribute *own = &schema->edge_attributes[known];
         if (own->type->kind == TYPE_TEXT || own->type == attribute->type ||
             (type_is_number(own->type) && type_is_number(attribute->type)))
-            return draft->edge_cells.columns[known];
+            return sheet_find(&draft->edge_cells, own->name);
         report_error(report, "the attribute %s holds %s, so it cannot take %s", own->name,
                      type_is_number(own->type) ? "numbers" : "true or false",
                      attribute->stray ? attribute->stray : "other values");
@@ -111,12 +111,11 @@ static Cells *place_attribute(Draft *draft, const Graph *graph, const Graph *add
     if (!cells || !(is_weight || is_capacity))
         return cells;
     *(is_weight ? &options->weight : &options->capacity) = attribute->name;
-    return fill_role(draft, cells,
-                     schema->weight == NO_ATTRIBUTE ? NULL
-                                                    : draft->edge_cells.columns[schema->weight],
-                     report)
-               ? cells
-               : NULL;
+    const Cells *before =
+        schema->weight == NO_ATTRIBUTE
+            ? NULL
+            : sheet_find(&draft->edge_cells, schema->edge_attributes[schema->weight].name);
+    return fill_role(draft, cells, before, report) ? cells : NULL;
 }
 
 static bool pour_addition(Draft *draft, const Graph *graph, const Graph *addition,

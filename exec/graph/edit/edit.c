@@ -116,13 +116,15 @@ static bool store_value(Column *column, uint64_t row, const char *text) {
         if (!boolean_parse(slice_of(text), &boolean))
             return false;
         stored = boolean;
-    } else if (!number_parse(slice_of(text), &number)) {
-        return false;
-    } else if (column->storage == STORAGE_DOUBLE) {
-        ((double *)column->data)[row] = number_to_double(number);
-        return true;
-    } else if (!number_scale(number, column->type->places, &stored)) {
-        return false;
+    } else {
+        if (!number_parse(slice_of(text), &number))
+            return false;
+        if (column->storage == STORAGE_DOUBLE) {
+            ((double *)column->data)[row] = number_to_double(number);
+            return true;
+        }
+        if (!number_scale(number, column->type->places, &stored))
+            return false;
     }
     column_store(column, row, stored);
     return stored >= lowest[column->storage] && stored <= highest[column->storage];

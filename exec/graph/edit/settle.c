@@ -80,7 +80,9 @@ static bool merge_overlay(Graph *graph, Report *report) {
     uint64_t *order = memory_array(store->overlay->added_count, sizeof *order);
     const uint64_t *offsets = graph->out.offsets;
     size_t vertex_count = graph->schema.vertex_count;
-    bool done = (order && allocate(&merge)) || report_out_of_memory(report, "applying the edits");
+    bool done = order && allocate(&merge);
+    if (!done)
+        report_out_of_memory(report, "applying the edits");
     for (Vertex vertex = 0; done && vertex < vertex_count; vertex++) {
         const VertexEdits *edits = &store->overlay->vertices[vertex];
         merge.merged.offsets[vertex] = merge.written + offsets[vertex] - merge.copied;

@@ -188,7 +188,7 @@ static char choose_delimiter(Sniffer *sniffer, const Dialect *dialect) {
     // "1 2<tab>5" and "a b 1,5" are split by blanks, whatever else they hold; so is a mixture.
     bool hidden =
         top.spaced == top.rows ? blanks.wide == blanks.rows : best == '\t' && top.split < top.rows;
-    return hidden && !blanks.marked ? BLANKS : best;
+    return (char)(hidden && !blanks.marked ? BLANKS : best);
 }
 
 // Whether `first` has only words, and one of them stands above a column of numbers.
@@ -312,10 +312,11 @@ bool dialect_detect(const Reader *reader, bool of_vertices, Dialect *dialect) {
     if (!start_dialect(&sniffer, dialect))
         return false;
     const char *option = reader->options->header;
-    char given = dialect->delimiter, likely = given ? given : choose_delimiter(&sniffer, dialect);
+    bool given = dialect->delimiter;
+    char likely = (char)(given ? dialect->delimiter : choose_delimiter(&sniffer, dialect));
     bool found = false;
     for (size_t i = 0; !found && i <= COUNT_OF(delimiters) && !(option && *option == 'n'); i++) {
-        dialect->delimiter = i && !given && !of_vertices ? delimiters[i - 1] : likely;
+        dialect->delimiter = (char)(i && !given && !of_vertices ? delimiters[i - 1] : likely);
         found = find_known_header(&sniffer, dialect);
     }
     if (!found) {

@@ -156,13 +156,14 @@ static bool values_are_valid(const Column *column, uint64_t rows) {
 
 static bool take_column(Snapshot *snapshot, Attribute *attribute, Column *column, uint64_t rows) {
     const SnapshotColumn *header = take(snapshot, 1, sizeof *header);
-    if (!header || !check(snapshot, column_type(header), "an attribute has an unknown type"))
-        return false;
+    const Type *type = header ? column_type(header) : NULL;
+    if (!type)
+        return check(snapshot, false, "an attribute has an unknown type");
     const char **name = take_strings(snapshot, 1, header->name_bytes);
     if (!name)
         return false;
     *attribute = (Attribute){.name = arena_format(&snapshot->graph->store->arena, "%s", *name),
-                             .type = column_type(header)};
+                             .type = type};
     free((void *)name);
     *column = (Column){.type = attribute->type,
                        .storage = header->storage,

@@ -36,10 +36,10 @@ static const char **make_keys(Arena *arena, const Attribute *attributes, size_t 
         for (const char *at = attributes[i].name; *at; at++)
             if (isalnum((unsigned char)*at) || *at == '_')
                 text_add_char(&key, *at);
-            else if (key.bytes[key.length - 1] != '_' && at[1])
+            else if (text_string(&key)[key.length - 1] != '_' && at[1])
                 text_add_char(&key, '_');
-        while (slice_among(slice_of(key.bytes), reserved) ||
-               dictionary_add(&taken, slice_of(key.bytes)) < i)
+        while (slice_among(slice_of(text_string(&key)), reserved) ||
+               dictionary_add(&taken, slice_of(text_string(&key))) < i)
             text_format(&key, "_%zu", i + 1);
         keys[i] = text_finish(&key, arena);
     }
