@@ -181,6 +181,21 @@ static const Term *lower_branches(Driver *driver, const Term *choice, const char
     return driver_named(driver, name, choice->type, driver_range(driver, choice));
 }
 
+static bool compares_sets(const Term *term) {
+    return (term_is_operation(term, OPERATOR_EQUAL) || term_is_operation(term, OPERATOR_UNEQUAL)) &&
+           term->children[0]->type->kind == TYPE_SET && term->children[1]->type->kind == TYPE_SET;
+}
+
+static const Term *lower_set_comparison(Driver *driver, const Term *term) {
+    const char *a = print_set(driver, term->children[0]), *b = print_set(driver, term->children[1]);
+    const char *name = driver_bind(driver, "holds", (Binding){0});
+    driver_line(driver,
+                term->operation == OPERATOR_EQUAL ? "const int64_t %s = sets_equal(%s, %s);"
+                                                  : "const int64_t %s = word_not(sets_equal(%s, %s));",
+                name, a, b);
+    return driver_named(driver, name, term->type, driver_range(driver, term));
+}
+
 static bool reads_at_vertex(const Term *term) {
     return term->kind == TERM_AT || term_is_operation(term, OPERATOR_IN_DEGREE) ||
            term_is_operation(term, OPERATOR_OUT_DEGREE) ||
@@ -221,6 +236,8 @@ static const Term *lower_as(Driver *driver, const Term *term, const char *wish) 
         return lower_reduction(driver, term);
     if (term->type->kind == TYPE_SET)
         return lower_set(driver, term, wish);
+    if (compares_sets(term))
+        return lower_set_comparison(driver, term);
     if (term_is_operation(term, OPERATOR_COUNT) &&
         term_is_operation(term->children[0], OPERATOR_VERTICES))
         return term;

@@ -26,8 +26,8 @@ static const char *combine(Driver *driver, const Total *total, const char *a, co
     if (!c_print_reduce(&driver->printer, total->reducer, total->result->type,
                         driver_form(driver, total->result), (COperand){a, range},
                         (COperand){b, range}, &text))
-        driver_refuse(driver, "a program cannot take the %s of %s", reducer_name(total->reducer),
-                      driver_show(driver, total->body));
+        driver_refuse(driver, "a program takes the %s only of single values, not of tuples or sets",
+                      reducer_name(total->reducer));
     return text_finish(&text, driver->arena);
 }
 

@@ -109,6 +109,23 @@ template <class State> static void share(State *states) {
     MPI_Type_free(&type);
 }
 
+// One iteration from the active vertices, in which Gemini either pushes their states or calls
+// `pull` on every target. Either way `receive` gets the offers, and counts those that it takes.
+template <class Kernel, class State, class Pull, class Receive>
+static uint64_t advance(const Kernel &kernel, const State *states, Pull pull, Receive receive,
+                        VertexSubset *active, VertexSubset *skipped) {
+    const auto signal = [=](VertexId from) { graph->emit(from, states[from]); };
+    const auto push = [=](VertexId from, State state, Neighbours out) {
+        uint64_t changes = 0;
+        for (auto *arc = out.begin; arc != out.end; arc++) {
+            const Vertex to = arc->neighbour;
+            changes += receive(to, kernel.propagate(state, from, to, data_of(arc)));
+        }
+        return changes;
+    };
+    return graph->process_edges<uint64_t, State>(signal, push, pull, receive, active, skipped);
+}
+
 // Vertices whose state changed offer it to their neighbours, until none changes.
 template <class Kernel> static auto relax(const Kernel &kernel) {
     using State = typename Kernel::State;
@@ -119,6 +136,16 @@ template <class Kernel> static auto relax(const Kernel &kernel) {
     State *const states = result.get();
     Subset active = vertices_where([&](Vertex v) { return !Kernel::is_none(states[v]); });
     Subset next(graph->alloc_vertex_subset());
+    // R is idempotent, so offering an unchanged state again costs less than testing it.
+    const auto pull = [=](VertexId to, Neighbours in) {
+        State best = states[to];
+        for (auto *arc = in.begin; arc != in.end; arc++) {
+            const Vertex from = arc->neighbour;
+            best = kernel.reduce(best, kernel.propagate(states[from], from, to, data_of(arc)));
+        }
+        if (!Kernel::same(best, states[to]))
+            graph->emit(to, best);
+    };
     const auto receive = [&](VertexId to, State offer) -> uint64_t {
         if (!kernel.merge(states[to], offer))
             return 0;
@@ -127,27 +154,7 @@ template <class Kernel> static auto relax(const Kernel &kernel) {
     };
     for (uint64_t iteration = 1, changes = 1; changes > 0; iteration++) {
         count_iteration(kernel, iteration);
-        changes = graph->process_edges<uint64_t, State>(
-            [=](VertexId from) { graph->emit(from, states[from]); },
-            [=](VertexId from, State state, Neighbours out) {
-                uint64_t changes = 0;
-                for (auto *arc = out.begin; arc != out.end; arc++)
-                    changes += receive(arc->neighbour,
-                                       kernel.propagate(state, from, arc->neighbour, data_of(arc)));
-                return changes;
-            },
-            // R is idempotent, so offering an unchanged state again costs less than testing it.
-            [=](VertexId to, Neighbours in) {
-                State best = states[to];
-                for (auto *arc = in.begin; arc != in.end; arc++) {
-                    const Vertex from = arc->neighbour;
-                    best =
-                        kernel.reduce(best, kernel.propagate(states[from], from, to, data_of(arc)));
-                }
-                if (!Kernel::same(best, states[to]))
-                    graph->emit(to, best);
-            },
-            receive, active.get());
+        changes = advance(kernel, states, pull, receive, active.get(), nullptr);
         std::swap(active, next);
         next->clear();
     }
@@ -165,6 +172,21 @@ template <class Kernel> static auto sweep(const Kernel &kernel) {
     State *const states = result.get();
     Subset active = vertices_where([&](Vertex v) { return !Kernel::is_none(states[v]); });
     Subset next(graph->alloc_vertex_subset()), final(graph->alloc_vertex_subset());
+    const auto pull = [&](VertexId to, Neighbours in) {
+        if (final->get_bit(to))
+            return;
+        State best = Kernel::none();
+        for (auto *arc = in.begin; arc != in.end; arc++) {
+            const Vertex from = arc->neighbour;
+            if (!active->get_bit(from))
+                continue;
+            best = kernel.reduce(best, kernel.propagate(states[from], from, to, data_of(arc)));
+            if (Kernel::FIRST_WINS && !Kernel::is_none(best))
+                break;
+        }
+        if (!Kernel::is_none(best))
+            graph->emit(to, best);
+    };
     const auto receive = [&](VertexId to, State offer) -> uint64_t {
         if (final->get_bit(to) || !kernel.merge(states[to], offer))
             return 0;
@@ -175,32 +197,7 @@ template <class Kernel> static auto sweep(const Kernel &kernel) {
         count_iteration(kernel, iteration);
         for (Vertex word = 0; word <= WORD_OFFSET(input.vertices); word++)
             final->data[word] |= active->data[word];
-        changes = graph->process_edges<uint64_t, State>(
-            [=](VertexId from) { graph->emit(from, states[from]); },
-            [=](VertexId from, State state, Neighbours out) {
-                uint64_t changes = 0;
-                for (auto *arc = out.begin; arc != out.end; arc++)
-                    changes += receive(arc->neighbour,
-                                       kernel.propagate(state, from, arc->neighbour, data_of(arc)));
-                return changes;
-            },
-            [&](VertexId to, Neighbours in) {
-                if (final->get_bit(to))
-                    return;
-                State best = Kernel::none();
-                for (auto *arc = in.begin; arc != in.end; arc++) {
-                    const Vertex from = arc->neighbour;
-                    if (!active->get_bit(from))
-                        continue;
-                    best =
-                        kernel.reduce(best, kernel.propagate(states[from], from, to, data_of(arc)));
-                    if (Kernel::FIRST_WINS && !Kernel::is_none(best))
-                        break;
-                }
-                if (!Kernel::is_none(best))
-                    graph->emit(to, best);
-            },
-            receive, active.get(), final.get());
+        changes = advance(kernel, states, pull, receive, active.get(), final.get());
         std::swap(active, next);
         next->clear();
     }

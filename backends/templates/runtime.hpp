@@ -307,6 +307,11 @@ template <class Item> static void intersect_with(Set<Item> &set, const Set<Item>
     }
 }
 
+// As a boolean, which is none if either set is.
+template <class Item> static int64_t sets_equal(const Set<Item> &a, const Set<Item> &b) {
+    return a.is_none || b.is_none ? WORD_NONE : a.items == b.items;
+}
+
 static Set<int64_t> all_vertices() {
     Set<int64_t> set{};
     for (Vertex v = 0; v < input.vertices; v++)

@@ -10,18 +10,8 @@
 int64_t column_word(const Column *column, uint64_t row) {
     if (column_lacks(column, row))
         return WORD_NONE;
-    switch (column->storage) {
-    case STORAGE_UINT8:
-        return ((const uint8_t *)column->data)[row];
-    case STORAGE_UINT16:
-        return ((const uint16_t *)column->data)[row];
-    case STORAGE_INT32:
-        return ((const int32_t *)column->data)[row];
-    case STORAGE_INT64:
-        return ((const int64_t *)column->data)[row];
-    case STORAGE_DOUBLE:
-        break;
-    }
+    if (column->storage != STORAGE_DOUBLE)
+        return column_stored(column, row);
     double number = value_number(column_value(column, row));
     if (isinf(number))
         return number > 0 ? WORD_INFINITY : WORD_MINUS_INFINITY;
