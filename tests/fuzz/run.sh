@@ -27,7 +27,8 @@ for fuzzer in "$@"; do
         left=$((seconds - spent))
         used=$({ time "$fuzzer" "$fuzzer.corpus" "tests/fuzz/seeds/$name" -max_len=4096 \
             -max_total_time=$((left > seconds / 4 ? left : seconds / 4 + 1)) -timeout=$hang_seconds -timeout_exitcode=70 \
-            -artifact_prefix="$fuzzer.findings/" -print_final_stats=1 >> "$fuzzer.log" 2>&1; } 2>&1)
+            -artifact_prefix="$fuzzer.findings/" -report_slow_units=$hang_seconds \
+            -print_final_stats=1 >> "$fuzzer.log" 2>&1; } 2>&1)
         status=$?
         if [ $status != 0 ] && { [ $status != 70 ] || hangs_again; }; then
             tail -n 60 "$fuzzer.log"
