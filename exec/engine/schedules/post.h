@@ -12,7 +12,8 @@ enum {
     SPAN = 64,                // arcs or letters that are sifted together, a bit for each
     LONG_SPAN = 16,           // arcs from which sieving pays
     STREAM_AHEAD = 4 * SPAN,  // how far ahead either is prefetched
-    LINE_NEIGHBOURS = 16,     // in a cache line
+    LINE_BYTES = 64,
+    CLAIM_AHEAD = 8 * LINE_BYTES,
 };
 
 typedef struct {
@@ -92,6 +93,8 @@ typedef struct {
 KERNEL size_t post_mail(Clerk clerk, Box *boxes, Letter letter) {
     Box *box = &boxes[clerk.shared ? owner_of(&clerk.post->regions, letter.to) : 0];
     size_t count = box->count;
+    // The addressee's core has read this box, and taking a line back from it is slow.
+    __builtin_prefetch((char *)&box->letters[count] + CLAIM_AHEAD, 1);
     box->letters[count] = letter;
     box->count = count += state_present(letter.state);
     return count;
@@ -115,6 +118,21 @@ KERNEL uint64_t post_sieve(Context *context, const Lists *ahead, State state, ui
     return bits_of_flags(passes);
 }
 
+// The loop that sends prefetches some vertices ahead, which leaves the first few. In a small batch
+// that is all of them.
+KERNEL void post_prime(const Run *run, const Context *context, const void *senders,
+                       const uint32_t *vertices, size_t count) {
+    const Lists ahead = run->ahead;
+    for (size_t i = 0; i < count && i < PREFETCH_FAR; i++) {
+        __builtin_prefetch(&ahead.offsets[vertices[i]]);
+        state_prefetch(run, senders, vertices[i]);
+    }
+    for (size_t i = 0; i < count && i < PREFETCH_NEAR; i++) {
+        __builtin_prefetch(&ahead.neighbours[ahead.offsets[vertices[i]]]);
+        kernel_prefetch(context, ahead.offsets[vertices[i]]);
+    }
+}
+
 // Sends from the owner's batch until that is done or a box is full. With `by_hand`, the letters for
 // its own vertices are delivered at once.
 KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t horizon,
@@ -131,6 +149,7 @@ KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t
         boxes[owner].count = 0;
     size_t index = desk->done, fullest = 0; // has the highest bit of any box's count
     uint64_t edges = 0, skipped = desk->arcs_done;
+    post_prime(run, &context, senders, batch.vertices + index, batch.count - index);
     while (index < batch.count && fullest < box_size && edges < EXCHANGE_ARCS * box_size) {
         if (by_hand && fullest == 0 && context_pause(&context)) // no state is in a letter
             break;
@@ -153,7 +172,7 @@ KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t
         if (horizon < UINT64_MAX && left >= LONG_SPAN) {
             if (left > STREAM_AHEAD) {
                 kernel_prefetch(&context, first + STREAM_AHEAD);
-                for (size_t line = 0; line < SPAN; line += LINE_NEIGHBOURS)
+                for (size_t line = 0; line < SPAN; line += LINE_BYTES / sizeof(uint32_t))
                     __builtin_prefetch(&ahead.neighbours[first + STREAM_AHEAD + line]);
             }
             for (uint64_t passed = post_sieve(&context, &ahead, state, from, first, span, horizon);
