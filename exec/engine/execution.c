@@ -9,6 +9,8 @@
 #include "lang/base/clock.h"
 #include "lang/base/memory.h"
 
+enum { POOLED_BYTES_A_VERTEX = 32 };
+
 struct Block {
     Block *older;
     void *memory;
@@ -97,7 +99,11 @@ static void release_blocks(Execution *execution, bool keep_result) {
         if (keep_result && (block->memory == run->states || block->memory == run->first_label ||
                             block->memory == run->next_label))
             continue;
-        pool_give(execution->job.pool, block->memory, block->size);
+        // What grows with the arcs is too much to hold on to between queries.
+        if (block->size / POOLED_BYTES_A_VERTEX > run->vertex_count)
+            free(block->memory);
+        else
+            pool_give(execution->job.pool, block->memory, block->size);
         block->memory = NULL;
     }
 }

@@ -102,6 +102,27 @@ static void mixing_reaches_the_same_fixed_point_sooner(void **state) {
     }
 }
 
+// Too large for the interpreter, so both sides are compiled.
+static void seats_keep_each_value_with_its_vertex(void **state) {
+    Graph *graph = generate_graph("rmat scale=19 degree=9 seed=8 directed");
+    Specimen specimen;
+    Table tables[2];
+    EngineSettings settings = engine_default_settings();
+    settings.tolerance = 1e-13;
+    assert_true(specimen_parse(&specimen, *state, graph, "Rank(0.1, v)"));
+    assert_true(specimen_run(&specimen, &settings, &tables[0]));
+    assert_string_equal(specimen.statistics.schedules[0], "hoisted pull");
+    settings.model = MODEL_PULL;
+    assert_true(specimen_run(&specimen, &settings, &tables[1]));
+    Text difference = {0};
+    if (!tables_agree(&tables[1], &tables[0], &graph->schema, 1e-7, &difference))
+        fail_msg("%s", text_string(&difference));
+    table_free(&tables[0]);
+    table_free(&tables[1]);
+    specimen_free(&specimen);
+    graph_free(graph);
+}
+
 // Every vertex starts in the queue, and comes back to it before its turn.
 static void a_kernel_that_grows_everywhere_names_a_cycle(void **state) {
     Graph *graph = generate_graph("karate");
@@ -134,6 +155,7 @@ int main(void) {
         cmocka_unit_test(owners_exchange_every_letter),
         cmocka_unit_test(union_find_keeps_components_apart),
         cmocka_unit_test(mixing_reaches_the_same_fixed_point_sooner),
+        cmocka_unit_test(seats_keep_each_value_with_its_vertex),
         cmocka_unit_test(a_kernel_that_grows_everywhere_names_a_cycle),
     };
     return cmocka_run_group_tests(tests, open_workbench, close_workbench);

@@ -30,6 +30,7 @@
     TO_EMBED(regions_text, "exec/engine/schedules/regions.h")                                      \
     TO_EMBED(rollback_text, "exec/engine/schedules/rollback.h")                                    \
     TO_EMBED(run_text, "exec/engine/schedules/run.h")                                              \
+    TO_EMBED(seats_text, "exec/engine/schedules/seats.h")                                          \
     TO_EMBED(sweep_text, "exec/engine/schedules/sweep.h")                                          \
     TO_EMBED(union_find_text, "exec/engine/schedules/union_find.h")                                \
     TO_EMBED(wheel_text, "exec/engine/schedules/wheel.h")

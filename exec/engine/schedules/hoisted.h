@@ -10,23 +10,28 @@
 #include <float.h>
 
 #include "exec/engine/schedules/mixing.h"
+#include "exec/engine/schedules/seats.h"
 
 enum {
     SWEEP_BLOCK = 64,
+    LISTS_AHEAD = 512,   // arcs; asked for as read once, so that they push no value out of cache
     MIXING_PATIENCE = 4, // sweeps that may fail to improve on the best
 };
 
 typedef struct {
     Cells sent, next; // what P made of each state; the same cells when in place
     float *rough;     // if not null, it stands for both
+    Seats seats;      // in those arrays
     Mixing *mixing;   // may be null
 } Hoisted;
 
 // An absent state shows as a NaN. Adding in fours hides the latency of addition.
 KERNEL double sum_of_floats(const float *reals, const uint32_t *from, const uint32_t *last) {
     double sum = 0;
-    for (; last - from >= 4; from += 4)
+    for (; last - from >= 4; from += 4) {
+        __builtin_prefetch(from + LISTS_AHEAD, 0, 0);
         sum += (reals[from[0]] + reals[from[1]]) + (reals[from[2]] + reals[from[3]]);
+    }
     for (; from < last; from++)
         sum += reals[*from];
     return sum;
@@ -34,9 +39,11 @@ KERNEL double sum_of_floats(const float *reals, const uint32_t *from, const uint
 
 KERNEL double sum_of_doubles(const uint64_t *reals, const uint32_t *from, const uint32_t *last) {
     double sum = 0;
-    for (; last - from >= 4; from += 4)
+    for (; last - from >= 4; from += 4) {
+        __builtin_prefetch(from + LISTS_AHEAD, 0, 0);
         sum += (real_of_bits(reals[from[0]]) + real_of_bits(reals[from[1]])) +
                (real_of_bits(reals[from[2]]) + real_of_bits(reals[from[3]]));
+    }
     for (; from < last; from++)
         sum += real_of_bits(reals[*from]);
     return sum;
@@ -45,8 +52,8 @@ KERNEL double sum_of_doubles(const uint64_t *reals, const uint32_t *from, const 
 // Rough values only bring a contraction near its end, so they may lose what is absent or too large.
 KERNEL State hoisted_gather(Context *context, const Lists *behind, const Hoisted *hoisted,
                             size_t to, bool shared) {
-    const uint32_t *from = behind->neighbours + behind->offsets[to];
-    const uint32_t *last = behind->neighbours + behind->offsets[to + 1];
+    const uint32_t *from = hoisted->seats.of_arc + behind->offsets[to];
+    const uint32_t *last = hoisted->seats.of_arc + behind->offsets[to + 1];
     if (STATE_IS_REAL_SUM && from < last) {
         double sum = hoisted->rough ? sum_of_floats(hoisted->rough, from, last)
                                     : sum_of_doubles(hoisted->sent.states, from, last);
@@ -66,9 +73,9 @@ KERNEL void hoisted_send(Context *context, const Lists *ahead, const Hoisted *ho
     // P does not look at the arc, so any will do; a vertex without one is never heard.
     State sent = degree_in(ahead, from) ? kernel_propagate(context, state, from, from, 0) : state;
     if (STATE_IS_REAL_SUM && hoisted->rough)
-        hoisted->rough[from] = (float)state_real(context, sent);
+        hoisted->rough[seat_of(hoisted->seats, from)] = (float)state_real(context, sent);
     else
-        cell_write(context, hoisted->next, from, sent, shared);
+        cell_write(context, hoisted->next, seat_of(hoisted->seats, from), sent, shared);
 }
 
 KERNEL size_t block_end(const Run *run, size_t first) {
@@ -191,7 +198,7 @@ HELPER bool hoisted_iterate_mixing(Run *run, Hoisted *hoisted) {
 
 SCHEDULE void schedule_hoisted(Run *run) {
     run->states = states_initial(run);
-    Hoisted hoisted = {.sent = cells_of(run, states_new(run))};
+    Hoisted hoisted = {.sent = cells_of(run, states_new(run)), .seats = seats_assign(run)};
     hoisted.next =
         (Cells){run->asynchronous ? hoisted.sent.states : states_new(run), hoisted.sent.locks};
     Mixing mixing;
