@@ -59,6 +59,7 @@ static void each_packing_loads_whole_and_is_refused_cut_off(void **state) {
         assert_loads_bytes(&(LoadCase){packed, "", LISTING, NULL}, size);
         assert_loads_bytes(&(LoadCase){packed, "", NULL, "damaged or incomplete"}, size / 2);
     }
+    assert_loads(&(LoadCase){"7z\xbc\xaf and no more of that format", "", NULL, "damaged"}, 1);
 }
 
 static void gzip_is_checksummed_and_may_have_several_streams(void **state) {
@@ -96,6 +97,14 @@ static void members_keep_their_names_in_any_locale(void **state) {
     size_t size = pack(packed, ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE, members, 2);
     setlocale(LC_CTYPE, "C");
     assert_loads_bytes(&(LoadCase){packed, "", LISTING, "reading Köln.txt"}, size);
+}
+
+static void an_encrypted_archive_is_called_so(void **state) {
+    char *packed = arena_allocate(&((Folder *)*state)->arena, ROOM);
+    size_t size =
+        pack(packed, ARCHIVE_FORMAT_ZIP, ARCHIVE_FILTER_NONE, &(Member){"g", EDGES, 0}, 1);
+    packed[6] |= 1; // the flag in the member's header
+    assert_loads_bytes(&(LoadCase){packed, "", NULL, "is encrypted"}, size);
 }
 
 static void assert_repetition_refused(const char *start, const char *part, size_t count,
@@ -208,6 +217,7 @@ int main(void) {
         TEST_IN_FOLDER(gzip_is_checksummed_and_may_have_several_streams),
         TEST_IN_FOLDER(the_graph_is_picked_from_an_archive),
         TEST_IN_FOLDER(members_keep_their_names_in_any_locale),
+        TEST_IN_FOLDER(an_encrypted_archive_is_called_so),
         TEST_IN_FOLDER(limits_are_kept),
         TEST_IN_FOLDER(xml_fetches_and_expands_nothing),
         cmocka_unit_test(wide_encodings_and_zero_bytes),

@@ -36,7 +36,8 @@ static bool refuse_damaged(const Unpacker *unpacker, const char *reason) {
 static bool refuse_archive(const Unpacker *unpacker, struct archive *archive) {
     if (archive_errno(archive) == ENOMEM)
         return report_out_of_memory(unpacker->report, "unpacking");
-    if (archive_read_has_encrypted_entries(archive) > 0)
+    // Asking an archive that has no format yet jumps through a stray pointer.
+    if (archive_format(archive) && archive_read_has_encrypted_entries(archive) > 0)
         return report_error(unpacker->report, "%s is encrypted; unpack it first",
                             unpacker->input->name);
     return refuse_damaged(unpacker, archive_error_string(archive));
