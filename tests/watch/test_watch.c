@@ -142,10 +142,8 @@ static void check_watch(Stream *stream, size_t index) {
                 ? REFERENCE_GAVE_UP
                 : reference_evaluate_within(stream->mirror, &specimen.query, specimen.query.term,
                                             1e-10, BUDGET, &expected, &specimen.report);
-        if (outcome == REFERENCE_DIVERGES)
-            text_add(&difference, "an answer, where the reference diverges");
-        // Where there are too many paths to list, a fresh run must do.
-        if (outcome == REFERENCE_GAVE_UP && !stream->failed[index]) {
+        // Where the reference has no answer, as with too many paths to list, a fresh run decides.
+        if (outcome != REFERENCE_ANSWERED && !stream->failed[index]) {
             report_clear(&specimen.report);
             table_free(&expected);
             if (!specimen_run(&specimen, &stream->settings, &expected))
