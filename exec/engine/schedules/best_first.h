@@ -73,7 +73,7 @@ HELPER void search_send(Run *run, void *schedule, int owner, bool shared) {
     Desk *desk = &search->post.desks[owner];
     wheel_move(run, &search->wheels[owner], search->pace.now, search->waiting);
     if (!desk_is_busy(desk)) {
-        desk->batch.count = desk->done = 0;
+        desk_clear(desk);
         search->standings[owner].span =
             pace_take(&search->pace, &search->wheels[owner], search->waiting, &desk->batch);
     }
@@ -106,7 +106,7 @@ HELPER void search_take_stock(void *schedule, int owner) {
     }
 }
 
-// Queues the vertices that are `waiting` and present, in place of what the queues hold.
+// Queues the vertices that are `waiting` and present, in place of what queues and batches hold.
 HELPER void search_start(Run *run, Search *search) {
     const Regions *regions = &search->post.regions;
 #pragma omp parallel for num_threads(threads_for(run, run->vertex_count / 256))
@@ -114,6 +114,7 @@ HELPER void search_start(Run *run, Search *search) {
         Context context = context_open(run, &run->ahead);
         const Delivery delivery = delivery_of(run, search);
         wheel_clear(&search->wheels[owner]);
+        desk_clear(&search->post.desks[owner]);
         for (size_t word = 0; word * 64 < run->vertex_count; word++) {
             if (owner_of(regions, (uint32_t)(word * 64)) != owner)
                 continue;
@@ -195,6 +196,6 @@ SCHEDULE void schedule_best_first(Run *run) {
             post_exchange(run, &search.post, (Errands){search_send, search_read, search_take_stock},
                           &search, expected);
         degree = last.arcs ? last.arcs / (last.senders + 1) + 1 : degree;
-        horizon_update(run, &search.horizon);
+        horizon_update(run, &search.horizon, search.pace.now);
     }
 }

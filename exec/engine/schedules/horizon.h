@@ -55,8 +55,9 @@ KERNEL uint64_t rank_or_last(const Context *context, State state) {
     return state_present(state) ? state_rank(context, state) : UINT64_MAX;
 }
 
-// Asks the ends of a sample of arcs, from time to time.
-HELPER void horizon_update(Run *run, Horizon *horizon) {
+// Asks the ends of a sample of arcs, from time to time. The horizon never falls behind `now`:
+// crossing it would unsettle vertices whose turn in the queue is past.
+HELPER void horizon_update(Run *run, Horizon *horizon, uint64_t now) {
     if (run->edges <= horizon->next_look)
         return;
     horizon->next_look = run->edges + run->edges / 4;
@@ -69,6 +70,8 @@ HELPER void horizon_update(Run *run, Horizon *horizon) {
     }
     qsort(witnesses, WITNESSES, sizeof *witnesses, compare_witnesses);
     Witness chosen = witnesses[WITNESSES_WITHIN];
+    if (chosen.rank < now)
+        return;
     horizon->rank = chosen.rank;
     state_put(&context, horizon->state, 0, state_get(&context, run->states, chosen.vertex));
 }
@@ -131,8 +134,9 @@ KERNEL void horizon_prefetch(const Run *run, const Context *context, const Cross
     }
 }
 
-// For when every offer up to the last has been made. Gives each of the others its
-// state from those, and leaves in `waiting` the ones that may have something to add.
+// For when every offer up to the last has been made, which settles the vertices within the horizon.
+// Gives each other vertex its state from those, and leaves in `waiting` the ones that may have
+// something to add.
 HELPER void horizon_cross(Run *run, Horizon *horizon, uint64_t *waiting, bool keys_only) {
     size_t word_count = bitmap_words(run);
     uint64_t *settled = run->allocate(run, NULL, word_count, sizeof *settled), edges = 0;
@@ -141,8 +145,7 @@ HELPER void horizon_cross(Run *run, Horizon *horizon, uint64_t *waiting, bool ke
 #pragma omp parallel num_threads(threads_for(run, run->vertex_count)) reduction(+ : edges)
     {
         Context context = context_open(run, &run->behind);
-        const Crossing crossing = {run->behind, run->states, state_get(&context, horizon->state, 0),
-                                   settled,     waiting,     keys_only};
+        Crossing crossing = {run->behind, run->states, state_absent(), settled, waiting, keys_only};
         const uint64_t rank = horizon->rank;
 #pragma omp for
         for (size_t word = 0; word < word_count; word++) {
@@ -158,6 +161,9 @@ HELPER void horizon_cross(Run *run, Horizon *horizon, uint64_t *waiting, bool ke
         }
 #pragma omp for schedule(dynamic, 64)
         for (size_t word = 0; word < word_count; word++) {
+            if (context_pause(&context))
+                continue;
+            crossing.limit = state_get(&context, horizon->state, 0); // a pause may have moved it
             horizon_prefetch(run, &context, &crossing, word + 2, true);
             horizon_prefetch(run, &context, &crossing, word + 1, false);
             for (uint64_t open = ~settled[word]; open; open &= open - 1) {

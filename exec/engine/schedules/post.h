@@ -73,6 +73,11 @@ KERNEL bool desk_is_busy(const Desk *desk) {
     return desk->done < desk->batch.count;
 }
 
+KERNEL void desk_clear(Desk *desk) {
+    desk->batch.count = desk->done = 0;
+    desk->arcs_done = 0;
+}
+
 // Makes `next` the batch, and leaves it empty.
 KERNEL void desk_refill(Desk *desk, Frontier *next) {
     frontier_advance(&desk->batch, next);

@@ -13,7 +13,7 @@ typedef struct {
     const uint64_t *missing;
 } RawColumn;
 
-// Adjacency lists, sorted by neighbour.
+// Adjacency lists, sorted by neighbour. One neighbour past the last may be read, and means nothing.
 typedef struct {
     const uint64_t *offsets;
     const uint32_t *neighbours;
