@@ -155,6 +155,17 @@ static bool is_monotone(const Written *written, bool plain_epilogue) {
                                           reduced(written, kept, others), kept);
 }
 
+// A cycle keeps an infinity, and a none that the epilogue passes on, however the finite values
+// shrink. If those come from I, the limit depends on the start and on the order of updates.
+static bool forgets_its_start(const Written *written) {
+    Synthesis *synthesis = written->synthesis;
+    const Term *nothing = term_literal(synthesis->arena, written->n->type, value_none());
+    Range start = synthesis_range(synthesis, written->slot->init);
+    return !start.may_be_infinity && !start.may_be_minus_infinity &&
+           !(start.may_be_none &&
+             synthesis_range(synthesis, finished(written, nothing)).may_be_none);
+}
+
 // Over one step the L1 distance between two vectors of values grows by at most the out-degree
 // times the slope of P, times the slope of the epilogue.
 static bool is_contraction(const Written *written) {
@@ -236,7 +247,7 @@ static void decide_properties(const Written *written) {
     if (known && slot->reducer == REDUCER_SUM) {
         slot->rollback =
             state_find_rollback(synthesis, REDUCER_SUM, written->n, present(slot->range));
-        properties->contracts = is_contraction(written);
+        properties->contracts = forgets_its_start(written) && is_contraction(written);
     }
     properties->has_rollback = properties->idempotent || slot->rollback;
     design_read_properties(kernel);

@@ -60,6 +60,21 @@ static void a_horizon_loses_no_offer(void **state) {
     graph_free(graph);
 }
 
+// Along a band, the search has passed most vertices before it has offered anything to the rest.
+static void a_horizon_is_never_behind_the_search(void **state) {
+    for (int length = 150; length < 400; length += 23) {
+        Text edges = {0};
+        for (int from = 0; from < length; from++)
+            for (int to = from < 6 ? 0 : from - 6; to <= from + 6 && to < length; to++)
+                text_format(&edges, "%d %d %d\n", from, to, 1 + (from * to + from + to) % 7 % 3);
+        Graph *graph = load_graph(text_string(&edges));
+        // Going backward, a search of a directed graph has the lists that a horizon needs.
+        agree(*state, graph, "NSP(v, 0)", 1e-12);
+        graph_free(graph);
+        text_free(&edges);
+    }
+}
+
 // The lattice's letters are mostly delivered by hand, and the random graph's by post.
 static void owners_exchange_every_letter(void **state) {
     static const char *const GRAPHS[] = {
@@ -100,6 +115,28 @@ static void mixing_reaches_the_same_fixed_point_sooner(void **state) {
         assert_in_range(agree(*state, graph, "Rank(0.85, v)", 1e-5).iterations, 5, 40);
         graph_free(graph);
     }
+}
+
+#define SPREAD "propagate(n, e) = n / outdeg(src(e)); reduce(a, b) = a + b; "
+
+static void a_start_that_cycles_remember_is_kept(void **state) {
+    workbench_define(*state,
+                     "kernel Sparse { init(v) = if outdeg(v) > 1 then 1.0 else none; " SPREAD
+                     "epilogue(n) = n / 2 + 1 }");
+    workbench_define(*state,
+                     "kernel Endless { init(v) = inf; " SPREAD "epilogue(n) = (n ?? 0) / 2 + 1 }");
+    Graph *graph = load_graph("0 1\n0 2\n1 2\n2 0\n3 4\n4 3\n");
+    agree(*state, graph, "Sparse(v)", 1e-9);
+    agree(*state, graph, "Endless(v) == inf", 0);
+    graph_free(graph);
+}
+
+static void large_values_come_to_rest(void **state) {
+    workbench_define(*state, "kernel Large { init(v) = 1.0; " SPREAD
+                             "epilogue(n) = 1e9 - 0.9 * (n ?? 7) }");
+    Graph *graph = generate_graph("rmat scale=8 degree=4 seed=7 directed");
+    agree(*state, graph, "Large(v)", 1e-9);
+    graph_free(graph);
 }
 
 // Too large for the interpreter, so both sides are compiled.
@@ -152,9 +189,12 @@ static int close_workbench(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_horizon_loses_no_offer),
+        cmocka_unit_test(a_horizon_is_never_behind_the_search),
         cmocka_unit_test(owners_exchange_every_letter),
         cmocka_unit_test(union_find_keeps_components_apart),
         cmocka_unit_test(mixing_reaches_the_same_fixed_point_sooner),
+        cmocka_unit_test(a_start_that_cycles_remember_is_kept),
+        cmocka_unit_test(large_values_come_to_rest),
         cmocka_unit_test(seats_keep_each_value_with_its_vertex),
         cmocka_unit_test(a_kernel_that_grows_everywhere_names_a_cycle),
     };
