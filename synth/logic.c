@@ -27,10 +27,6 @@ const Term *logic_holds(Arena *arena, const Term *condition) {
     return term_binary(arena, OPERATOR_DEFAULT, condition, logic_boolean(arena, false));
 }
 
-const Term *logic_fails(Arena *arena, const Term *condition) {
-    return term_unary(arena, OPERATOR_NOT, logic_holds(arena, condition));
-}
-
 const Term *logic_present(Arena *arena, const Term *a) {
     return logic_holds(arena, term_binary(arena, OPERATOR_EQUAL, a, a));
 }

@@ -12,7 +12,6 @@ const Term *logic_guard(Arena *arena, const Term *condition, const Term *term);
 
 // None of these is ever none.
 const Term *logic_holds(Arena *arena, const Term *condition);
-const Term *logic_fails(Arena *arena, const Term *condition);
 const Term *logic_present(Arena *arena, const Term *a);
 const Term *logic_same(Arena *arena, const Term *a, const Term *b);
 // By min or max, with none last. Null if the type has no order.

@@ -111,7 +111,8 @@ const Term *state_express(const Synthesis *synthesis, const State *state, const 
     return express(synthesis, state, state->key_count, function);
 }
 
-Replacements state_on(const Synthesis *synthesis, const State *state, Walk walk) {
+// Puts each slot's function of `walk` for its variable.
+static Replacements state_on(const Synthesis *synthesis, const State *state, Walk walk) {
     Replacements values = {0};
     for (size_t i = 0; i < state->count; i++)
         logic_replacing(synthesis->arena, &values, state->carriers[i].variable,

@@ -28,8 +28,6 @@ const Criterion *state_total_criterion(const Synthesis *synthesis);
 
 // `function` in terms of the keys, or null if they do not hold all that it reads.
 const Term *state_express(const Synthesis *synthesis, const State *state, const Term *function);
-// Puts each slot's function of `walk` for its variable.
-Replacements state_on(const Synthesis *synthesis, const State *state, Walk walk);
 
 // Compares the keys of two paths in order. Never none.
 const Term *state_precedes(const Synthesis *synthesis, const State *state, Walk a, Walk b,

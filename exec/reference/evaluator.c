@@ -103,7 +103,7 @@ const Term *unfiltered(const Term *domain) {
     return domain;
 }
 
-bool passes_filters(Evaluator *evaluator, const Term *domain, Frame *frame, Value element) {
+static bool passes_filters(Evaluator *evaluator, const Term *domain, Frame *frame, Value element) {
     return domain->kind != TERM_WHERE ||
            (passes_filters(evaluator, domain->children[0], frame, element) &&
             value_is_true(

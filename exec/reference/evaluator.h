@@ -64,8 +64,6 @@ void **frame_memo(Evaluator *evaluator, Frame *anchor, const Term *term, Value k
 
 // The domain under any filters.
 const Term *unfiltered(const Term *domain);
-// Whether the variable passes the filters of a domain.
-bool passes_filters(Evaluator *evaluator, const Term *domain, Frame *frame, Value element);
 
 // paths.c: the value of a reduction over paths, a count of them or a choice; and of one criterion
 // of a part at a vertex.
