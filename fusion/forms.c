@@ -76,7 +76,9 @@ bool binds_in_child(const Term *term, size_t index) {
 }
 
 const Term *find_subterm(const Term *term, bool (*passes)(const Term *term)) {
-    const Term *found = passes(term) ? term : NULL;
+    if (passes(term))
+        return term;
+    const Term *found = NULL;
     for (size_t i = 0; !found && i < term->count; i++)
         found = find_subterm(term->children[i], passes);
     return found;

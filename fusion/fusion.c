@@ -125,9 +125,10 @@ static const Term *factor_core(Driver *driver, const Position *position, const T
 
 static const Term *factor(Driver *driver, const Position *position, const Term *term) {
     Fuser *fuser = &driver->fuser;
-    for (const Term *previous = NULL; term != previous && term->count && may_continue(driver);) {
-        previous = term;
-        term = step(driver, position, term, PHASE_EXPAND);
+    for (bool expanded = true; expanded && term->count && may_continue(driver);) {
+        const Term *after = step(driver, position, term, PHASE_EXPAND);
+        expanded = after != term;
+        term = after;
     }
     if (term->count == 0 || fuser->report->failed)
         return term;

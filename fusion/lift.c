@@ -86,7 +86,7 @@ static const Term *merge_rounds(Fuser *fuser, const Link *links, size_t count, c
 static const Term *chain_wrap(const Chain *chain, const Term *body) {
     Fuser *fuser = chain->fuser;
     size_t length = 0;
-    for (size_t end = chain->count, start = end; end > 0; end = start, length++) {
+    for (size_t end = chain->count, start = 0; end > 0; end = start, length++) {
         for (start = end - 1; merges_with_previous(chain, start);)
             start--;
         body = end - start == 1 ? link_with_body(fuser->arena, chain->links[start].term, body)

@@ -160,15 +160,16 @@ static const Term *pair(Fuser *fuser, const Term *round, size_t section) {
         return NULL;
     Arena *scratch = &fuser->places.scratch;
     const Term *list = round->children[section];
-    Group *groups = ARENA_ARRAY(scratch, Group, list->count), *open[FAMILY_ALONE + 1] = {0};
-    size_t count = 0;
+    Group *groups = ARENA_ARRAY(scratch, Group, list->count);
+    size_t count = 0, open[FAMILY_ALONE + 1] = {0}; // each family's latest group, from 1
     for (size_t i = 0; i < list->count; i++) {
         const Term *item = item_of(list->children[i]);
         Family family = family_of(item);
         if (!open[family] || family == FAMILY_ALONE ||
-            (family != FAMILY_TOTAL && open[family]->count == MOST_PAIRED))
-            open[family] = &groups[count++];
-        ARENA_PUSH(scratch, open[family]->items, open[family]->count, item);
+            (family != FAMILY_TOTAL && groups[open[family] - 1].count == MOST_PAIRED))
+            open[family] = ++count;
+        Group *group = &groups[open[family] - 1];
+        ARENA_PUSH(scratch, group->items, group->count, item);
     }
     if (count == list->count)
         return NULL;

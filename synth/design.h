@@ -37,7 +37,7 @@ void design_read_properties(Kernel *kernel);
 // `breakage`; the second returns false once it has refused the kernel.
 bool single_synthesize(Synthesis *synthesis);
 bool labels_synthesize(Synthesis *synthesis);
-void written_synthesize(Synthesis *synthesis, const Term *written);
+void written_synthesize(Synthesis *synthesis, const Term *term);
 
 // Decides C10 for a design that keeps one state a vertex, and assembles it.
 void single_finish(Synthesis *synthesis, Design *design);

@@ -302,12 +302,12 @@ void execution_report(const Execution *execution) {
         break;
     case RUN_CROWDED:
         graph_print_vertex(execution->job.graph, run->crowded, &where);
-        report_error(
-            report,
-            "vertex %s has more than %zu undominated values, which is the limit; the query "
-            "may not converge. Bound its paths with `where`%s%s",
-            text_string(&where), run_most_labels(run), refusal ? ".\n  " : "",
-            refusal ? refusal : "");
+        report_error(report,
+                     "vertex %s has more than %zu undominated values, which is the limit; %s%s%s",
+                     text_string(&where), run_most_labels(run),
+                     run->terminates ? "bound the paths more tightly with `where`"
+                                     : "the query may not converge. Bound its paths with `where`",
+                     refusal ? ".\n  " : "", refusal ? refusal : "");
         break;
     }
     text_free(&where);

@@ -62,7 +62,7 @@ static void make_room(Evaluator *evaluator, Walks *walks) {
     size_t old_capacity = walks->table_capacity;
     walks->table_capacity = old_capacity ? 2 * old_capacity : FIRST_CAPACITY;
     walks->table = ARENA_ARRAY(&evaluator->arena, Walk *, walks->table_capacity);
-    for (size_t i = 0; i < old_capacity; i++)
+    for (size_t i = 0; old && i < old_capacity; i++)
         if (old[i])
             *slot_of(walks, old[i]) = old[i];
 }

@@ -114,7 +114,7 @@ static EngineSettings random_settings(Dice *dice) {
         count++;
     if (dice_chance(dice, 15))
         settings.model = DICE_PICK(dice, MODELS);
-    else if (dice_chance(dice, 30))
+    else if (count > 0 && dice_chance(dice, 30))
         settings.schedule = engine_schedule_names()[dice_roll(dice, count)];
     return settings;
 }

@@ -20,8 +20,7 @@ static void answers_are_those_of_listing_paths(void **state) {
         "min p in Paths(0, v): (max e in p: weight(e)) - (min e in p: weight(e))",
         "min p in Paths(0, v): count(union e in p: {e.kind})",
         "min p in Paths(0, v) where weight(p) > SSSP(0, v): weight(p)",
-        "min p in Paths(0, v) where (any e in p: dst(e) == 1) and any e in p: dst(e) == 4: "
-        "weight(p)",
+        "min p in Paths(0, v) where all u in {1, 4}: any e in p: dst(e) == u: weight(p)",
         "min p in Paths(0, v) where (product e in p: -1) == 1: length(p)",
         "min p in Paths(v, v) where length(p) > 0: weight(p)",
         "max p in Paths(0, v) where weight(p) <= 20: sum e in p: e.gain",
