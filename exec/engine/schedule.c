@@ -286,8 +286,7 @@ void schedule_configure(const Schedule *schedule, const Bundle *bundle, Run *run
     const Kernel *kernel = bundle->kernels[0];
     bool written = kernel->shape == SHAPE_WRITTEN;
     run->asynchronous = schedule->asynchronous;
-    run->contracts =
-        schedule->asynchronous && kernel->properties.contracts && kernel_is_approximate(kernel);
+    run->contracts = kernel->properties.contracts && kernel_is_approximate(kernel);
     if (run->contracts) {
         run->least = fmax(kernel->slots->range.low, -DBL_MAX);
         run->greatest = fmin(kernel->slots->range.high, DBL_MAX);

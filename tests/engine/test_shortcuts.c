@@ -134,9 +134,14 @@ static void a_start_that_cycles_remember_is_kept(void **state) {
 static void large_values_come_to_rest(void **state) {
     workbench_define(*state, "kernel Large { init(v) = 1.0; " SPREAD
                              "epilogue(n) = 1e9 - 0.9 * (n ?? 7) }");
-    Graph *graph = generate_graph("rmat scale=8 degree=4 seed=7 directed");
-    agree(*state, graph, "Large(v)", 1e-9);
-    graph_free(graph);
+    // Last digits flip for ever in place on the first, and in lockstep on the second.
+    static const char *const GRAPHS[] = {"rmat scale=8 degree=4 seed=7 directed",
+                                         "rmat scale=5 degree=4 seed=1 directed"};
+    for (size_t i = 0; i < COUNT_OF(GRAPHS); i++) {
+        Graph *graph = generate_graph(GRAPHS[i]);
+        agree(*state, graph, "Large(v)", 1e-9);
+        graph_free(graph);
+    }
 }
 
 // Too large for the interpreter, so both sides are compiled.

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <endian.h>
+#include <float.h>
+#include <math.h>
 #include <omp.h>
 #include <string.h>
 
@@ -18,6 +20,7 @@ enum {
     FRONTIER_BUFFER = 256,
     PREFETCH_FAR = 16,
     PREFETCH_NEAR = 8,
+    NOISY_ULPS = 1 << 10,
 };
 
 KERNEL int threads_for(const Run *run, uint64_t work) {
@@ -70,13 +73,28 @@ KERNEL bool run_goes_on(Run *run) {
     return run->status == RUN_FINE;
 }
 
+// Whether a contraction's change has stopped shrinking because it is only rounding. Last digits can
+// flip for ever, and those of large values outweigh the tolerance.
+HELPER bool change_is_noise(Run *run, double change) {
+    if (!run->contracts || !isfinite(change) || run->iterations < 2 || change < run->last_change)
+        return false;
+    Context context = context_open(run, &run->ahead);
+    double noise = 0;
+    for (uint32_t vertex = 0; vertex < run->vertex_count; vertex++) {
+        double real = state_real(&context, state_get(&context, run->states, vertex));
+        noise += isfinite(real) ? NOISY_ULPS * DBL_EPSILON * fabs(real) : 0;
+    }
+    return change <= noise;
+}
+
 // Ends an iteration of a model, and says whether another must follow.
 HELPER bool run_iterates(Run *run, double change) {
     run->iterations++;
     if (run->observe && run->status == RUN_FINE)
         run->observe(run);
-    if (change == 0 || change < run->tolerance)
+    if (change == 0 || change < run->tolerance || change_is_noise(run, change))
         return false;
+    run->last_change = change;
     if (run->iterations >= run->most_iterations)
         run_fail(run, RUN_UNSETTLED);
     run->poll(run);

@@ -16,7 +16,6 @@ enum {
     SWEEP_BLOCK = 64,
     LISTS_AHEAD = 512,   // arcs; asked for as read once, so that they push no value out of cache
     MIXING_PATIENCE = 4, // sweeps that may fail to improve on the best
-    NOISY_ULPS = 16,
 };
 
 typedef struct {
@@ -166,29 +165,14 @@ HELPER double hoisted_sweep(Run *run, const Hoisted *shared_hoisted, double prod
     return change;
 }
 
-// Whether a sweep's change is no more than rounding makes of values as large as these.
-HELPER bool is_rounding_noise(Run *run, double change) {
-    Context context = context_open(run, &run->behind);
-    double noise = 0;
-    for (uint32_t vertex = 0; vertex < run->vertex_count; vertex++) {
-        double real = state_real(&context, state_get(&context, run->states, vertex));
-        noise += isfinite(real) ? NOISY_ULPS * DBL_EPSILON * fabs(real) : 0;
-    }
-    return change <= noise;
-}
-
 HELPER void hoisted_iterate(Run *run, Hoisted *hoisted) {
     hoisted_send_all(run, hoisted, NULL);
-    double change = INFINITY;
+    double change = 0;
     do {
         void *filled = hoisted->next.states;
         hoisted->next.states = hoisted->sent.states;
         hoisted->sent.states = filled;
-        double before = change;
         change = hoisted_sweep(run, hoisted, (double[MIXED]){0});
-        // Last digits can flip for ever, and of large values they outweigh the tolerance.
-        if (run->contracts && change >= before && is_rounding_noise(run, change))
-            change = 0;
     } while (run_iterates(run, change));
 }
 
@@ -218,7 +202,7 @@ SCHEDULE void schedule_hoisted(Run *run) {
     hoisted.next =
         (Cells){run->asynchronous ? hoisted.sent.states : states_new(run), hoisted.sent.locks};
     Mixing mixing;
-    if (run->contracts) {
+    if (run->contracts && run->asynchronous) {
         mixing_open(run, hoisted.mixing = &mixing);
         if (STATE_IS_REAL_SUM)
             hoisted.rough = run->allocate(run, NULL, run->vertex_count, sizeof(float));

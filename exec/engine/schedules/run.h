@@ -75,7 +75,7 @@ struct Run {
     bool keeps_old;     // a vertex's old state takes part in its reduction
     bool restarts;      // otherwise, whether I(v) does
     bool dense;         // a vertex may change although no predecessor did
-    bool contracts;     // asynchronous, and it reaches one fixed point from any start
+    bool contracts;     // a kernel on reals that reaches one fixed point from any start
     bool has_totals;    // states with equal keys combine
     bool idempotent;    // and do so harmlessly when repeated
     bool in_order;      // best first: expand a vertex only once it is final
@@ -95,6 +95,7 @@ struct Run {
 
     RunStatus status;
     uint64_t iterations, edges;
+    double last_change;               // of an iteration
     uint32_t cycle[MOST_CYCLE_SHOWN]; // in the order that states travel
     size_t cycle_length;
     bool endless_total; // labels: the cycle adds to an answer, and does not just make new labels
