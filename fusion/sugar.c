@@ -70,6 +70,16 @@ static bool round_depends_on(const Term *term, const Variable *variable) {
     return false;
 }
 
+// A kernel carries each fold in a slot of its own, so it needs one for each element.
+static bool fold_depends_on(const Term *term, const Variable *variable) {
+    if (term->kind == TERM_REDUCTION && term->children[0]->type->kind == TYPE_PATH)
+        return term_mentions(term, variable);
+    for (size_t i = 0; i < term->count && !needs_round(term); i++)
+        if (fold_depends_on(term->children[i], variable))
+            return true;
+    return false;
+}
+
 // One step of the reduction as an expression, or null if no operator says it.
 static const Term *combine(Fuser *fuser, const Term *reduction, const Term *a, const Term *b) {
     static const Operator OPERATORS[] = {
@@ -133,7 +143,7 @@ const Term *unroll_set(Fuser *fuser, const Term *term) {
     Value set = literal_set(fuser->arena, term->children[0]);
     if (set.kind != TYPE_SET || set.count == 0 || set.count > MOST_UNROLLED_UNDER_BINDER)
         return NULL;
-    if (set.count > MOST_UNROLLED &&
+    if (set.count > MOST_UNROLLED && !fold_depends_on(term->children[1], term->variable) &&
         (place_of_term(&fuser->places, term, fuser->depth).level == 0 ||
          !round_depends_on(term->children[1], term->variable)))
         return NULL;

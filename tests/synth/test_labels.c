@@ -52,7 +52,7 @@ static void assert_outcomes(void **state, const char *const (*cases)[3], size_t 
     }
 }
 
-// In each, the search drops the start of the least route for one that does as well.
+// The search may drop the start of the least route for one that does as well.
 static void a_route_is_the_least_of_the_best(void **state) {
     static const char *const CASES[][3] = {
         {"3 2 1\n0 2 3\n", "argmin p in Paths({0, 3}, 2) where capacity(p) <= 3: length(p)",
@@ -61,6 +61,10 @@ static void a_route_is_the_least_of_the_best(void **state) {
          "0 -> 1 -> 3 -> 4,"},
         {"0 1 5\n0 2 9\n1 3 5\n2 3 9\n3 4 2\n",
          "argmax p in (argsmin q in Paths(0, 4): length(q)): capacity(p)", "0 -> 1 -> 3 -> 4,"},
+        {NETWORK,
+         "argmin p in Paths(0, 3) where all u in {0, 1, 2, 3, 4}: any e in p: dst(e) == u: "
+         "length(p)",
+         "0 -> 2 -> 3 -> 4 -> 0 -> 1 -> 3,"},
         {"0 1 1\n0 2 9\n1 3 5\n2 3 9\n3 4 2\n", "argmax p in Paths(0, 4): capacity(p)",
          "0 -> 2 -> 3 -> 4,"},
     };
