@@ -10,6 +10,7 @@
 
 enum {
     DRAWN_SAMPLES = 20,
+    MOST_DRAWS = 400,
     MOST_REJECTIONS = 12,
     MOST_SAMPLES = DRAWN_SAMPLES + MOST_REJECTIONS,
     MOST_KEPT = 3000, // terms that larger ones are built from
@@ -228,6 +229,7 @@ static const Term *find_survivor(Enumeration *enumeration) {
     return enumeration->survivor;
 }
 
+// Where the wanted value is none, nearly every candidate passes, so few such samples are kept.
 static void draw_samples(Enumeration *enumeration) {
     const Search *search = enumeration->search;
     Obligation rows = {0};
@@ -235,13 +237,17 @@ static void draw_samples(Enumeration *enumeration) {
     enumeration->samples =
         arena_allocate(&enumeration->scratch, rows.watched_count * sizeof *enumeration->samples);
     enumeration->wanted = enumeration->samples[rows.watched_count - 1];
-    for (; enumeration->sample_count < DRAWN_SAMPLES; enumeration->sample_count++) {
-        Sample sample = {.synthesis = enumeration->synthesis,
-                         .arena = &enumeration->scratch,
-                         .seed = enumeration->sample_count};
+    size_t nones = 0;
+    for (uint64_t seed = 0; enumeration->sample_count < DRAWN_SAMPLES && seed < MOST_DRAWS;
+         seed++) {
+        Sample sample = {
+            .synthesis = enumeration->synthesis, .arena = &enumeration->scratch, .seed = seed};
         for (size_t i = 0; i < rows.watched_count; i++)
             enumeration->samples[i][enumeration->sample_count] =
                 sample_evaluate(&sample, rows.watched[i]);
+        if (!value_is_none(enumeration->wanted[enumeration->sample_count]) ||
+            nones++ < DRAWN_SAMPLES / 4)
+            enumeration->sample_count++;
     }
 }
 

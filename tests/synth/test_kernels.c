@@ -58,6 +58,16 @@ static void functions_are_found_for_unlisted_specs(void **state) {
     }
 }
 
+static void a_function_that_is_mostly_none_still_gets_its_step(void **state) {
+    Graph *graph = generate_graph("random vertices=60 edges=300 weights=1..30 seed=1 undirected");
+    Specimen specimen;
+    assert_true(specimen_parse(
+        &specimen, *state, graph,
+        "min p in Paths(v): (if outdeg(head(p)) > 12 then 0 else none) + weight(p)"));
+    assert_int_equal(first_kernel(&specimen, false)->shape, SHAPE_SINGLE);
+    example_close(&specimen);
+}
+
 static const char *proved_of(void **state, const char *graph, const char *query, Text *out) {
     Specimen specimen;
     example_open(&specimen, state, graph, query);
@@ -203,6 +213,7 @@ static void the_search_and_the_obligations_can_be_shown(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(functions_are_found_for_unlisted_specs),
+        cmocka_unit_test(a_function_that_is_mostly_none_still_gets_its_step),
         cmocka_unit_test(proofs_follow_the_facts_of_the_graph),
         cmocka_unit_test(counterexamples_are_real),
         cmocka_unit_test(what_no_kernel_can_do_is_refused),
