@@ -190,8 +190,9 @@ static const Term *lower_set_comparison(Driver *driver, const Term *term) {
     const char *a = print_set(driver, term->children[0]), *b = print_set(driver, term->children[1]);
     const char *name = driver_bind(driver, "holds", (Binding){0});
     driver_line(driver,
-                term->operation == OPERATOR_EQUAL ? "const int64_t %s = sets_equal(%s, %s);"
-                                                  : "const int64_t %s = word_not(sets_equal(%s, %s));",
+                term->operation == OPERATOR_EQUAL
+                    ? "const int64_t %s = sets_equal(%s, %s);"
+                    : "const int64_t %s = word_not(sets_equal(%s, %s));",
                 name, a, b);
     return driver_named(driver, name, term->type, driver_range(driver, term));
 }

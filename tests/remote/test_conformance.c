@@ -19,7 +19,8 @@ static const char queries[] =
     "Dear(p) = sum e in p: e.toll + (if e.kind == \"rail\" then dst(e).height ?? 1 else 0)\n"
     "(BFS(s, v), CC(v), SSSP(s, v), WP(s, v), WSP(s, v), NSP(s, v), NWR(s, v), Trust(S, v),"
     " PageRank(0.85, v), Hops(v, \"Dell\"), min p in Paths(s, v): Dear(p))\n"
-    "(Radius(S), DRR(S), DS(s), RDS(s, S), Diameter(V), DS(s) != S, union u in V where Hops(s, u) == 2: {if u "
+    "(Radius(S), DRR(S), DS(s), RDS(s, S), Diameter(V), DS(s) != S, union u in V where Hops(s, u) "
+    "== 2: {if u "
     "== \"Dell\" then \"\" else \"it's, so\"})\n";
 
 typedef struct {
