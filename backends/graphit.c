@@ -73,7 +73,7 @@ static void add_piece(Writer *writer, const char *name) {
             out = &writer->sections[line[3] == 'e' ? SECTION_EXTERNS : SECTION_SCHEDULE];
         } else if (length || out != &writer->sections[SECTION_SCHEDULE]) {
             fill(writer, line, length + 1, out);
-            if (length && strspn(out->bytes + before, " \n") == out->length - before)
+            if (length && strspn(text_string(out) + before, " \n") == out->length - before)
                 text_truncate(out, before);
         }
         line += length + 1;

@@ -120,6 +120,9 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
     static void store(VertexData &data, State stored) {
         memcpy(data.bytes, &stored, sizeof stored);
     }
+    static Graph::vertex_type sender(const Graph::edge_type &edge) {
+        return Kernel::BACKWARD ? edge.target() : edge.source();
+    }
     static Graph::vertex_type receiver(const Graph::edge_type &edge) {
         return Kernel::BACKWARD ? edge.source() : edge.target();
     }
@@ -127,13 +130,13 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
         return Kernel::is_none(sent) ? sent : kernel->propagate(sent, from, to, edge);
     }
     static State along(const Graph::edge_type &edge) {
-        const Graph::vertex_type sender = Kernel::BACKWARD ? edge.target() : edge.source();
+        const Graph::vertex_type from = sender(edge);
 #if PAYLOAD_PLAIN
         const EdgeData attributes{};
 #else
         const EdgeData attributes = edge.data().attributes;
 #endif
-        return propagate(load(sender.data()), sender.id(), receiver(edge).id(), attributes);
+        return propagate(load(from.data()), from.id(), receiver(edge).id(), attributes);
     }
     static State along_loops(Vertex v, State sent) {
         Offer total;
@@ -292,32 +295,49 @@ template <class Kernel>
 class Recompute : public graphlab::ivertex_program<Graph, Offer<Kernel>>,
                   public graphlab::IS_POD_TYPE {
     using Arcs = Offer<Kernel>;
+    using State = typename Kernel::State;
     using Context = typename Recompute::icontext_type;
 
   public:
+    // The masters keep the states here. The graph holds what each vertex sends, which for some
+    // kernels is the same share along all of its arcs.
+    static State *states;
+
+    static void publish(Graph::vertex_type &vertex, State state) {
+        const Vertex v = vertex.id();
+        states[v] = state;
+        Arcs::store(vertex.data(),
+                    Kernel::SOURCE_ONLY ? Arcs::propagate(state, v, v, EdgeData()) : state);
+    }
     graphlab::edge_dir_type gather_edges(Context &, const Graph::vertex_type &) const {
         return Arcs::BEHIND;
     }
     Arcs gather(Context &, const Graph::vertex_type &, Graph::edge_type &edge) const {
-        return Arcs::along(edge);
+        return Kernel::SOURCE_ONLY ? Arcs::load(Arcs::sender(edge).data()) : Arcs::along(edge);
     }
     void apply(Context &, Graph::vertex_type &vertex, const Arcs &gathered) {
-        const auto old = Arcs::load(vertex.data());
+        const State old = states[vertex.id()];
         Arcs total = gathered;
         total += Arcs::along_loops(vertex.id(), old);
-        const auto updated = Arcs::kernel->update(vertex.id(), old, total.state);
-        Arcs::store(vertex.data(), updated);
+        const State updated = Arcs::kernel->update(vertex.id(), old, total.state);
+        publish(vertex, updated);
         changes[graphlab::fiber_control::get_worker_id()].value += Kernel::change(old, updated);
     }
     graphlab::edge_dir_type scatter_edges(Context &, const Graph::vertex_type &) const {
         return graphlab::NO_EDGES;
     }
 };
+template <class Kernel> typename Kernel::State *Recompute<Kernel>::states;
 
 // Every vertex is computed anew from its neighbours, until the states settle.
 template <class Kernel> static VertexArray<typename Kernel::State> recompute(const Kernel &kernel) {
-    Offer<Kernel>::initialize(kernel);
-    graphlab::synchronous_engine<Recompute<Kernel>> engine(*control, *graph, at_most(1));
+    using Program = Recompute<Kernel>;
+    VertexArray<typename Kernel::State> states(new typename Kernel::State[input.vertices]);
+    Offer<Kernel>::kernel = &kernel;
+    Program::states = states.get();
+    graph->transform_vertices(
+        [&](Graph::vertex_type vertex) { Program::publish(vertex, kernel.init(vertex.id())); });
+    graphlab::synchronous_engine<Program> engine(*control, *graph, at_most(1));
     int64_t iteration = 0;
     double change;
     do {
@@ -331,6 +351,9 @@ template <class Kernel> static VertexArray<typename Kernel::State> recompute(con
         control->all_reduce(change);
     } while (!converged(change));
     control->full_barrier();
+    graph->transform_vertices([&](Graph::vertex_type vertex) {
+        Offer<Kernel>::store(vertex.data(), states[vertex.id()]);
+    });
     return Offer<Kernel>::share_states();
 }
 
