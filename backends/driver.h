@@ -112,7 +112,7 @@ bool contains_round(const Term *term);
 
 // reduction.c
 const Term *lower_reduction(Driver *driver, const Term *reduction);
-void print_pass(Driver *driver, const Term *round, const Term *pass);
+void print_pass(Driver *driver, const Term *round, const Term *term);
 
 // round.c
 void print_round(Driver *driver, const Term *round); // without its body

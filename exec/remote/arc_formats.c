@@ -79,8 +79,10 @@ static void write_incoming(Sink *sink, const Graph *graph, Payload payload) {
     size_t field_count = payload == PAYLOAD_PLAIN ? 1 : 2;
     int64_t *next = memory_zeroed_array(vertex_count + 1, sizeof *next);
     int32_t *fields = memory_array(arc_count * field_count + 1, sizeof *fields);
-    if (!next || !fields)
-        sink->failed = !report_out_of_memory(sink->report, "exporting the graph");
+    if (!next || !fields) {
+        report_out_of_memory(sink->report, "exporting the graph");
+        sink->failed = true;
+    }
 
     for (size_t arc = 0; arc < arc_count && !sink->failed; arc++) {
         next[graph->out.neighbours[arc] + 1]++;

@@ -21,7 +21,7 @@ bool job_add_setting(Job *job, const char *setting, const char *command) {
         char quote = 0;
         for (; *next && (quote || !isblank((unsigned char)*next)); next++) {
             if (quote ? *next == quote : *next == '"' || *next == '\'')
-                quote = quote ? '\0' : *next;
+                quote = (char)(quote ? '\0' : *next);
             else
                 text_add_char(&word, *next);
         }

@@ -63,8 +63,8 @@ static void names_a_missing_package(void **state) {
 static void compiles_once_for_any_source(void **state) {
     (void)state;
     write_launcher("launcher", "echo \"$1 $2 $3\" >> launched; exec " MPIRUN " \"$@\"");
-    assert_answer(GRAFSH(ON_FOUR_RANKS, "-c", ":set launcher ./launcher", "-c", "X = " QUERY, "-c",
-                         "X", "-c", "X = SSSP(\"Elm\", \"Birch\")", "-c", "X"),
+    assert_answer(GRAFSH(ON_FOUR_RANKS, "-c", ":set launcher ./launcher", "-c", ("X = " QUERY),
+                         "-c", "X", "-c", "X = SSSP(\"Elm\", \"Birch\")", "-c", "X"),
                   "X\n9\nX\n7\n");
     Text lines = workspace_read("launched");
     assert_memory_equal(lines.bytes, "-n 4 /", 6);

@@ -44,8 +44,10 @@ static Site sites[] = {
 static void agrees_with_the_built_in_engine(void **state) {
     const Site *site = *state;
     const char *runner = site->variable ? getenv(site->variable) : "";
-    if (!runner)
+    if (!runner) {
         skip();
+        return;
+    }
     Arena arena = {0};
     const char *settings = arena_format(&arena, ":set engine %s\n%s\n%s%s", site->engine,
                                         site->setting, *runner ? ":set runner " : "", runner);

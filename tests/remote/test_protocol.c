@@ -56,7 +56,7 @@ static void reuses_the_program_and_the_export(void **state) {
                  "[ -e \"$folder/mark\" ] && printf old || printf new; touch \"$folder/mark\"\n"
                  "done >> ages; echo >> ages; echo \"$2\" > graph; printf 'v,x\\n' > \"$3\"");
     Run run = GRAFSH(ON_LIGRA, "-c", "Hops(\"Ash\", v)", "-c", "Hops(\"Elm\", v)", "-c", "CC(v)",
-                     "-c", LOAD_ROADS " undirected", "-c", "Hops(\"Fir\", v)");
+                     "-c", (LOAD_ROADS " undirected"), "-c", "Hops(\"Fir\", v)");
     assert_int_equal(run.status, 0);
     run_free(&run);
     assert_holds("ages", "newnew\noldold\nnewold\noldnew\n");
