@@ -363,16 +363,15 @@ int main(int argc, char **argv) {
     graphlab::mpi_tools::init(argc, argv);
     global_logger().set_log_level(LOG_ERROR);
     std::cout.rdbuf(nullptr); // the engine's chatter
-    {
-        graphlab::distributed_control control;
-        grafsh::control = &control;
-        grafsh::read_input(argc, argv);
+    grafsh::control = new graphlab::distributed_control;
+    grafsh::read_input(argc, argv);
 #if PAYLOAD_NUMBERED
-        grafsh::read_edge_data(0, grafsh::input.arcs);
+    grafsh::read_edge_data(0, grafsh::input.arcs);
 #endif
-        grafsh::load_graph();
-        grafsh::answer();
-        delete grafsh::graph;
-    }
+    grafsh::load_graph();
+    grafsh::answer();
+    // The control is never destroyed: a rank can wait for ever in its destructor's last barrier.
+    MPI_Barrier(MPI_COMM_WORLD);
     graphlab::mpi_tools::finalize();
+    _exit(0);
 }
