@@ -9,7 +9,7 @@
 #include "lang/base/clock.h"
 #include "lang/base/memory.h"
 
-enum { POOLED_BYTES_A_VERTEX = 32 };
+enum { POOLED_BYTES = 1 << 20, POOLED_BYTES_A_VERTEX = 32 };
 
 struct Block {
     Block *older;
@@ -100,7 +100,7 @@ static void release_blocks(Execution *execution, bool keep_result) {
                             block->memory == run->next_label))
             continue;
         // What grows with the arcs is too much to hold on to between queries.
-        if (block->size / POOLED_BYTES_A_VERTEX > run->vertex_count)
+        if (block->size > POOLED_BYTES + POOLED_BYTES_A_VERTEX * (size_t)run->vertex_count)
             free(block->memory);
         else
             pool_give(execution->job.pool, block->memory, block->size);

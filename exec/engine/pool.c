@@ -5,7 +5,10 @@
 
 #include "lang/base/memory.h"
 
-enum { SMALLEST_POOLED = 64 << 10 }; // malloc keeps smaller blocks by itself
+// glibc before 2.38 cannot give a freed aligned block to the next such request once anything
+// lasting sits behind it, so without the pool the heap would grow by a few of these for each
+// statement.
+enum { SMALLEST_POOLED = 4 << 10 };
 
 static void *remove_block(Pool *pool, size_t index) {
     void *memory = pool->blocks[index].memory;

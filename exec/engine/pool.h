@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <stddef.h>
 
-enum { POOLED_BLOCKS = 24 };
+enum { POOLED_BLOCKS = 40 };
 
 typedef struct {
     pthread_mutex_t lock;
