@@ -130,6 +130,7 @@ static void tables_that_may_be_something_else(void **state) {
         {"a likes b\nb likes c\n", "", "a>likes('b') b>likes('c')", "target=3"},
         {"a likes b\nb likes c\n", "target=3", "a>b('likes') b>c('likes')", NULL},
         {"a -> b\n", "", NULL, "target=3"},
+        {"a b {'': 2}\n", "", NULL, "an attribute has no name"},
         {"1: 2\n", "", "1:>2", "a number with punctuation"},
         {"0 1 1\n1 0 1\n1 1 0\n", "", "0>1(1) 1>0(1) 1>1(0)", "adjacency matrix"},
         {"Id,Label\n1,Zug\n", "", NULL, "a table of vertices"},

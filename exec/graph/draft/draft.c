@@ -57,6 +57,8 @@ Cells *sheet_add(Sheet *sheet, Slice name, Report *report) {
         report_error(report, "there are more than %d attributes", MOST_ATTRIBUTES);
         return NULL;
     }
+    if (slice_is_empty(name)) // no query could read it, and no export write it
+        name = slice_of("unnamed");
     Text unique = {0};
     text_add_bytes(&unique, name.start, slice_length(name));
     for (size_t suffix = 2; find_with(sheet, text_string(&unique), strcmp);

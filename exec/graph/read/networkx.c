@@ -42,6 +42,9 @@ static bool read_edge(const Reader *reader, Slice line, Text *name) {
                             SLICE_QUOTE(line));
     for (rest = slice_trim((Slice){rest.start + 1, rest.end - 1}); !slice_is_empty(rest);) {
         Slice key = take_literal(&rest, ':'), value = take_literal(&rest, ',');
+        if (slice_is_empty(key))
+            return reader_error(reader, line.start, "an attribute has no name in \"%.*s\"",
+                                SLICE_QUOTE(line));
         text_truncate(name, 0);
         text_add_bytes(name, key.start, slice_length(key));
         Cells *cells = sheet_find(&draft->edge_cells, text_string(name));
