@@ -144,6 +144,14 @@ static void large_values_come_to_rest(void **state) {
     }
 }
 
+// At first only the rim of a lattice changes.
+static void sleeping_blocks_wake_in_time(void **state) {
+    Graph *graph = generate_graph("lattice rows=40 columns=640");
+    Statistics statistics = agree(*state, graph, "Rank(0.5, v)", 1e-6);
+    assert_true(statistics.edges < (statistics.iterations - 1) * graph->schema.arc_count);
+    graph_free(graph);
+}
+
 // Too large for the interpreter, so both sides are compiled.
 static void seats_keep_each_value_with_its_vertex(void **state) {
     Graph *graph = generate_graph("rmat scale=19 degree=9 seed=8 directed");
@@ -200,6 +208,7 @@ int main(void) {
         cmocka_unit_test(mixing_reaches_the_same_fixed_point_sooner),
         cmocka_unit_test(a_start_that_cycles_remember_is_kept),
         cmocka_unit_test(large_values_come_to_rest),
+        cmocka_unit_test(sleeping_blocks_wake_in_time),
         cmocka_unit_test(seats_keep_each_value_with_its_vertex),
         cmocka_unit_test(a_kernel_that_grows_everywhere_names_a_cycle),
     };

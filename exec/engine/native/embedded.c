@@ -14,6 +14,7 @@
     TO_EMBED(common_text, "exec/engine/schedules/common.h")                                        \
     TO_EMBED(contract_text, "exec/engine/schedules/contract.h")                                    \
     TO_EMBED(cycles_text, "exec/engine/schedules/cycles.h")                                        \
+    TO_EMBED(focus_text, "exec/engine/schedules/focus.h")                                          \
     TO_EMBED(guarded_text, "exec/engine/schedules/guarded.h")                                      \
     TO_EMBED(hoisted_text, "exec/engine/schedules/hoisted.h")                                      \
     TO_EMBED(horizon_text, "exec/engine/schedules/horizon.h")                                      \

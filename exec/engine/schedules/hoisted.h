@@ -4,16 +4,16 @@
 // If a step is proved to be a contraction, it reaches the same fixed point from anywhere and in any
 // order. It then runs in place (Gauss-Seidel) and mixes its last results, for as long as that pays.
 // While a sum is far from done, it is sent in single precision, of which twice as much stays in
-// cache. The last sweep is always a plain one, in full precision.
+// cache, and only where it is changing. The last sweep is always a whole one, in full precision.
 #pragma once
 
 #include <float.h>
 
+#include "exec/engine/schedules/focus.h"
 #include "exec/engine/schedules/mixing.h"
 #include "exec/engine/schedules/seats.h"
 
 enum {
-    SWEEP_BLOCK = 64,
     LISTS_AHEAD = 512,   // arcs; asked for as read once, so that they push no value out of cache
     MIXING_PATIENCE = 4, // sweeps that may fail to improve on the best
 };
@@ -21,6 +21,7 @@ enum {
 typedef struct {
     Cells sent, next; // what P made of each state; the same cells when in place
     float *rough;     // if not null, it stands for both
+    Focus focus;      // only while rough
     Seats seats;      // in those arrays
     Mixing *mixing;   // may be null
 } Hoisted;
@@ -78,10 +79,6 @@ KERNEL void hoisted_send(Context *context, const Lists *ahead, const Hoisted *ho
         cell_write(context, hoisted->next, seat_of(hoisted->seats, from), sent, shared);
 }
 
-KERNEL size_t block_end(const Run *run, size_t first) {
-    return first + SWEEP_BLOCK < run->vertex_count ? first + SWEEP_BLOCK : run->vertex_count;
-}
-
 // Sends every state, after mixing it if there are weights. Returns the sum of their sizes.
 HELPER double hoisted_send_all(Run *run, const Hoisted *shared_hoisted, const Mixing *mixing) {
     double size = 0;
@@ -95,6 +92,8 @@ HELPER double hoisted_send_all(Run *run, const Hoisted *shared_hoisted, const Mi
         Context context = context_open(run, &run->behind);
 #pragma omp for nowait
         for (size_t first = 0; first < run->vertex_count; first += SWEEP_BLOCK) {
+            if (focus_skips(hoisted.focus, first))
+                continue;
             size_t end = block_end(run, first);
             if (mixing)
                 mixing_apply(mixing, first, end);
@@ -145,23 +144,31 @@ KERNEL double hoisted_update(Run *run, Context *context, const Hoisted *hoisted,
 
 HELPER double hoisted_sweep(Run *run, const Hoisted *shared_hoisted, double products[MIXED]) {
     double change = 0;
+    uint64_t edges = 0;
     int threads = threads_for(run, run->arc_count / 4);
-#pragma omp parallel num_threads(threads) reduction(+ : change, products[:MIXED])
+#pragma omp parallel num_threads(threads) reduction(+ : change, edges, products[:MIXED])
     {
         const Hoisted hoisted = *shared_hoisted;
         const bool shared = run->asynchronous && threads > 1;
         Context context = context_open(run, &run->behind);
 #pragma omp for schedule(dynamic, 256) nowait
         for (size_t first = 0; first < run->vertex_count; first += SWEEP_BLOCK) {
+            if (focus_skips(hoisted.focus, first))
+                continue;
             size_t end = block_end(run, first);
+            double own = 0;
             for (size_t start = first; start < first + 2 && !context_pause(&context); start++)
-                change += hoisted_update(run, &context, &hoisted, start, end, shared);
+                own += hoisted_update(run, &context, &hoisted, start, end, shared);
+            focus_note(run, hoisted.focus, first, own,
+                       state_real(&context, state_get(&context, run->states, first)));
+            change += own;
+            edges += run->behind.offsets[end] - run->behind.offsets[first];
             if (hoisted.mixing)
                 mixing_measure(hoisted.mixing, first, end, products);
         }
         context_close(&context);
     }
-    run->edges += run->arc_count;
+    run->edges += edges;
     return change;
 }
 
@@ -185,12 +192,17 @@ HELPER bool hoisted_iterate_mixing(Run *run, Hoisted *hoisted) {
         if (!run_iterates(run, hoisted->rough ? INFINITY : change))
             return false;
         double expected = least < INFINITY ? change * change / least : change;
-        if (!(change < least) || expected < run->tolerance || change < 4 * FLT_EPSILON * size)
+        if (!(change < least) || expected < run->tolerance || change < 4 * FLT_EPSILON * size) {
             hoisted->rough = NULL;
+            hoisted->focus.moods = NULL;
+        }
+        if (least == INFINITY)
+            focus_narrow(&hoisted->focus);
         setbacks += !(change < least);
         least = change < least ? change : least;
         mixing_solve(hoisted->mixing, products);
         size = hoisted_send_all(run, hoisted, hoisted->mixing);
+        focus_spread(run, hoisted->focus);
         mixing_advance(hoisted->mixing);
     }
     return true;
@@ -204,8 +216,10 @@ SCHEDULE void schedule_hoisted(Run *run) {
     Mixing mixing;
     if (run->contracts && run->asynchronous) {
         mixing_open(run, hoisted.mixing = &mixing);
-        if (STATE_IS_REAL_SUM)
+        if (STATE_IS_REAL_SUM) {
             hoisted.rough = run->allocate(run, NULL, run->vertex_count, sizeof(float));
+            hoisted.focus = focus_new(run);
+        }
     }
     if (run->status != RUN_FINE || (hoisted.mixing && !hoisted_iterate_mixing(run, &hoisted)))
         return;
