@@ -30,15 +30,40 @@ static const char *gap_trials(Contest *contest, const char *program, const char 
                                     NULL});
 }
 
-static void record(Contest *contest, const char *work, Measurement *ours, const char *gap,
-                   double igraph) {
+// One contest's times. GAP's report is that of its last turn.
+typedef struct {
+    Measurement ours;
+    const char *gap; // null without GAP
+    double gap_milliseconds;
+} Race;
+
+// The two take turns, so that a drift of the machine hits both.
+static Race race(Contest *contest, const char *query, const char *program, const char *file,
+                 const char *option) {
+    Bench *bench = contest->bench;
+    Race race = {.ours = measure(bench, contest->graph, "%s", query)};
+    if (!bench->gap)
+        return race;
+    double ours[TRIALS], theirs[TRIALS];
+    for (size_t turn = 0; turn < TRIALS; turn++) {
+        race.gap = gap_trials(contest, program, file, SLOW_TRIALS, option);
+        theirs[turn] = 1000 * gap_figure(bench, race.gap, "Trial Time:");
+        ours[turn] = measure_again(bench, contest->graph, query, SLOW_TRIALS);
+    }
+    race.ours.milliseconds = median(ours, TRIALS);
+    race.gap_milliseconds = median(theirs, TRIALS);
+    return race;
+}
+
+static void record(Contest *contest, const char *work, Race *race, double igraph) {
+    Measurement *ours = &race->ours;
     printf("%-8s %-8s %8.1f %8.0f %8.0f", contest->name, work, ours->milliseconds,
            ours->first.compile_milliseconds, ours->first.prepare_milliseconds);
-    if (gap) {
-        double theirs = 1000 * gap_figure(contest->bench, gap, "Trial Time:");
-        printf(" %8.1f %6.2fx", theirs, theirs / ours->milliseconds);
-        contest->log_ratios += log(theirs / ours->milliseconds);
-        contest->least_gap = fmin(contest->least_gap, theirs / ours->milliseconds);
+    if (race->gap) {
+        double ratio = race->gap_milliseconds / ours->milliseconds;
+        printf(" %8.1f %6.2fx", race->gap_milliseconds, ratio);
+        contest->log_ratios += log(ratio);
+        contest->least_gap = fmin(contest->least_gap, ratio);
         contest->count++;
     } else {
         printf(" %8s %7s", "-", "-");
@@ -70,8 +95,10 @@ static void parents_of_levels(const Contest *contest, double *parents) {
 
 static void contest_bfs(Contest *contest) {
     Bench *bench = contest->bench;
-    Measurement ours = measure(bench, contest->graph, "BFS(%u, v)", contest->source);
-    const char *gap = bench->gap ? gap_trials(contest, "bfs", contest->plain, TRIALS, NULL) : NULL;
+    Race result = race(contest, arena_format(&bench->arena, "BFS(%u, v)", contest->source), "bfs",
+                       contest->plain, NULL);
+    const Measurement ours = result.ours;
+    const char *gap = result.gap;
     double igraph = peer_measure(contest->peer, PEER_HOPS, contest->source, false, contest->theirs);
     double *parents = memory_require(NULL, ours.row_count * sizeof *parents);
     parents_of_levels(contest, parents);
@@ -79,7 +106,7 @@ static void contest_bfs(Contest *contest) {
     free(parents);
     if (gap)
         check_reached(contest, &ours, gap, "BFS Tree has");
-    record(contest, "BFS", &ours, gap, igraph);
+    record(contest, "BFS", &result, igraph);
 }
 
 static const char *best_delta(Contest *contest) {
@@ -100,22 +127,25 @@ static const char *best_delta(Contest *contest) {
 static void contest_sssp(Contest *contest) {
     Bench *bench = contest->bench;
     const char *delta = bench->gap ? best_delta(contest) : NULL;
-    Measurement ours = measure(bench, contest->graph, "SSSP(%u, v)", contest->source);
-    const char *gap = delta ? gap_trials(contest, "sssp", contest->weighted, TRIALS, delta) : NULL;
+    Race result = race(contest, arena_format(&bench->arena, "SSSP(%u, v)", contest->source), "sssp",
+                       contest->weighted, delta);
+    const Measurement ours = result.ours;
+    const char *gap = result.gap;
     double igraph =
         peer_measure(contest->peer, PEER_DISTANCES, contest->source, true, contest->theirs);
     check_answer(bench, "SSSP against igraph", ours.cells, contest->theirs, ours.row_count, 0);
     if (gap)
         check_reached(contest, &ours, gap, "SSSP Tree reaches");
-    record(contest, "SSSP", &ours, gap, igraph);
+    record(contest, "SSSP", &result, igraph);
     if (delta)
         printf("%-8s (GAP's best delta is %s)\n", "", delta + strlen("-d"));
 }
 
 static void contest_components(Contest *contest) {
     Bench *bench = contest->bench;
-    Measurement ours = measure(bench, contest->graph, "CC(v)");
-    const char *gap = bench->gap ? gap_trials(contest, "cc", contest->plain, TRIALS, NULL) : NULL;
+    Race result = race(contest, "CC(v)", "cc", contest->plain, NULL);
+    const Measurement ours = result.ours;
+    const char *gap = result.gap;
     double igraph = peer_measure(contest->peer, PEER_COMPONENTS, 0, false, contest->theirs);
     check_answer(bench, "CC against igraph", ours.cells, contest->theirs, ours.row_count, 0);
     if (gap) {
@@ -126,7 +156,7 @@ static void contest_components(Contest *contest) {
             count += ours.cells[vertex] == (double)vertex;
         check_answer(bench, "components, against GAP", &count, &theirs, 1, 0);
     }
-    record(contest, "CC", &ours, gap, igraph);
+    record(contest, "CC", &result, igraph);
 }
 
 // It ends with lines of vertex:score for the top few. Its scores are Rank's, in single precision.
@@ -151,9 +181,9 @@ static void check_top_ranks(Contest *contest, const char *gap) {
 static void contest_pagerank(Contest *contest) {
     Bench *bench = contest->bench;
     bench->settings.tolerance = 1e-6;
-    Measurement ours = measure(bench, contest->graph, "PageRank(0.85, v)");
-    const char *gap =
-        bench->gap ? gap_trials(contest, "pr", contest->plain, TRIALS, "-i1000") : NULL;
+    Race result = race(contest, "PageRank(0.85, v)", "pr", contest->plain, "-i1000");
+    const Measurement ours = result.ours;
+    const char *gap = result.gap;
     double igraph = peer_measure(contest->peer, PEER_PAGERANK, 0, false, contest->theirs);
     double distance = 0;
     for (size_t vertex = 0; vertex < ours.row_count; vertex++)
@@ -162,7 +192,7 @@ static void contest_pagerank(Contest *contest) {
                  &(double){1}, 1, 1e-5);
     if (gap)
         check_top_ranks(contest, gap);
-    record(contest, "PageRank", &ours, gap, igraph);
+    record(contest, "PageRank", &result, igraph);
 }
 
 static void hold_contest(Contest *contest, const char *name, Graph *graph) {

@@ -148,8 +148,7 @@ static Statistics run_once(Bench *bench, Graph *graph, const char *text, Measure
     return statistics;
 }
 
-// The median of at least `trials` runs.
-static double run_trials(Bench *bench, Graph *graph, const char *text, size_t trials) {
+double measure_again(Bench *bench, Graph *graph, const char *text, size_t trials) {
     double samples[QUICK_TRIALS], spent = 0;
     size_t count = 0;
     for (; count < trials || (count < QUICK_TRIALS && spent < QUICK_MILLISECONDS); count++)
@@ -167,16 +166,13 @@ Measurement measure(Bench *bench, Graph *graph, const char *format, ...) {
     Measurement measurement = {0};
     measurement.first = run_once(bench, graph, text_string(&text), &measurement);
     double first = measurement.first.run_milliseconds;
-    measurement.milliseconds = bench->hopeless > 0 && first > bench->hopeless
-                                   ? first
-                                   : run_trials(bench, graph, text_string(&text),
-                                                first > SLOW_MILLISECONDS ? SLOW_TRIALS : TRIALS);
+    measurement.milliseconds =
+        bench->hopeless > 0 && first > bench->hopeless
+            ? first
+            : measure_again(bench, graph, text_string(&text),
+                            first > SLOW_MILLISECONDS ? SLOW_TRIALS : TRIALS);
     text_free(&text);
     return measurement;
-}
-
-double measure_again(Bench *bench, Graph *graph, const char *query) {
-    return run_trials(bench, graph, query, 1);
 }
 
 void measurement_free(Measurement *measurement) {

@@ -52,8 +52,8 @@ const char *vertex_name(Bench *bench, const Graph *graph, Vertex vertex);
 // One run to compile and prepare, then the trials.
 __attribute__((format(printf, 3, 4))) Measurement measure(Bench *bench, Graph *graph,
                                                           const char *format, ...);
-// A short measurement of a query that has been compiled.
-double measure_again(Bench *bench, Graph *graph, const char *query);
+// The median of at least `trials` runs of a query that has been compiled.
+double measure_again(Bench *bench, Graph *graph, const char *text, size_t trials);
 void measurement_keep(Bench *bench, const Table *table, Measurement *measurement);
 void measurement_free(Measurement *measurement);
 

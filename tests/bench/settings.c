@@ -28,7 +28,7 @@ static void take_turns(Bench *bench, Graph *graph, const char *query, const Engi
     double samples[2][TURNS];
     for (size_t turn = 0; turn < 2 * (size_t)TURNS; turn++) {
         bench->settings = turn % 2 ? *second : *first;
-        samples[turn % 2][turn / 2] = measure_again(bench, graph, query);
+        samples[turn % 2][turn / 2] = measure_again(bench, graph, query, 1);
     }
     *first_time = median(samples[0], TURNS);
     *second_time = median(samples[1], TURNS);
