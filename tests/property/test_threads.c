@@ -12,7 +12,8 @@
 enum {
     THREADS = 4,
     LAPS = 3,          // a race need not show the first time
-    DEFAULT_CASES = 4, // random ones; GRAFSH_CASES overrides it
+    DEFAULT_CASES = 6, // random ones; GRAFSH_CASES overrides it
+    GRAPHS = 3,        // for each random query, which mostly share its compiled kernels
     // Processor seconds. A random query that takes longer to interpret is passed over.
     BASELINE_SECONDS = 1,
     PATIENCE = 60,
@@ -66,7 +67,7 @@ static EngineSettings racing_settings(Model model, bool asynchronous) {
 // Prints what differs.
 static bool agrees(Specimen *specimen, const EngineSettings *settings, const Table *expected) {
     Text failure = {0};
-    for (int lap = 0; lap < LAPS && !failure.length; lap++) {
+    for (int lap = 0; lap < (settings->native == NATIVE_ON ? LAPS : 1) && !failure.length; lap++) {
         Table table;
         bool hangs = false;
         if (specimen_run_within(specimen, settings, PATIENCE, &table, &hangs))
@@ -119,39 +120,56 @@ static EngineSettings random_settings(Dice *dice) {
     return settings;
 }
 
+typedef struct {
+    uint64_t compared, wrong;
+} Counts;
+
+// False if the baseline has no answer in good time.
+static bool compare_on(Graph *graph, void *workbench, const char *query, EngineSettings racing,
+                       Counts *counts) {
+    Specimen specimen;
+    assert_true(specimen_parse(&specimen, workbench, graph, query));
+    Table expected;
+    EngineSettings baseline = baseline_settings(), interpreted = engine_default_settings();
+    interpreted.native = NATIVE_OFF;
+    bool slow = false;
+    bool answered = specimen_run_within(&specimen, &baseline, BASELINE_SECONDS, &expected, &slow);
+    counts->compared += answered;
+    counts->wrong += answered && !(agrees(&specimen, &interpreted, &expected) &&
+                                   agrees(&specimen, &racing, &expected));
+    table_free(&expected);
+    specimen_free(&specimen);
+    return answered;
+}
+
 static void random_queries_agree(void **state) {
-    uint64_t first = trial_setting("GRAFSH_SEED", 1);
-    uint64_t wanted = trial_setting("GRAFSH_CASES", DEFAULT_CASES), compared = 0, wrong = 0;
-    for (uint64_t seed = first; compared < wanted; seed++) {
+    uint64_t first = trial_setting("GRAFSH_SEED", 1), seed = first;
+    uint64_t wanted = trial_setting("GRAFSH_CASES", DEFAULT_CASES);
+    Counts counts = {0};
+    for (; counts.compared < wanted; seed++) {
         assert_true(seed - first < 10 * wanted + 10);
         Dice dice = {seed};
         GraphSketch sketch = sketch_random(&dice);
         Text query = {0};
         spec_random(&dice, &sketch, &query);
-        Report report = {0};
-        Graph *graph = sketch_load_enlarged(&sketch, &dice, &report);
-        assert_non_null(graph);
-        Specimen specimen;
-        assert_true(specimen_parse(&specimen, *state, graph, text_string(&query)));
-        Table expected;
-        EngineSettings settings = baseline_settings();
-        bool slow = false;
-        if (specimen_run_within(&specimen, &settings, BASELINE_SECONDS, &expected, &slow)) {
-            settings = random_settings(&dice);
-            compared++;
-            if (!agrees(&specimen, &settings, &expected)) {
-                print_error("FAILED seed %" PRIu64 "\n", seed);
-                wrong++;
-            }
+        EngineSettings racing = random_settings(&dice);
+        uint64_t wrong = counts.wrong;
+        bool answered = true;
+        for (int i = 0; i < GRAPHS && answered; i++) {
+            Report report = {0};
+            Graph *graph = sketch_load_enlarged(&sketch, &dice, &report);
+            assert_non_null(graph);
+            answered = compare_on(graph, *state, text_string(&query), racing, &counts);
+            graph_free(graph);
+            report_clear(&report);
         }
-        table_free(&expected);
-        specimen_free(&specimen);
-        graph_free(graph);
-        report_clear(&report);
+        if (counts.wrong > wrong)
+            print_error("FAILED seed %" PRIu64 "\n", seed);
         text_free(&query);
     }
-    print_message("%" PRIu64 " queries compared\n", compared);
-    assert_int_equal(wrong, 0);
+    print_message("%" PRIu64 " pairs of a query and a graph compared, from %" PRIu64 " seeds\n",
+                  counts.compared, seed - first);
+    assert_int_equal(counts.wrong, 0);
 }
 
 int main(void) {

@@ -1,7 +1,5 @@
 #include "tests/support/random_graph.h"
 
-enum { ENLARGED_VERTICES = 6000, ENLARGED_EDGES = 40000 };
-
 typedef struct {
     int low, high;
     double unit;
@@ -109,21 +107,59 @@ Graph *sketch_load(const GraphSketch *sketch, Report *report) {
     return load(&file, option, report);
 }
 
-// The lower its number, the likelier.
-static int skewed_vertex(Dice *dice) {
-    size_t below = 1 + (size_t)dice_roll(dice, ENLARGED_VERTICES);
-    return dice_roll(dice, 1 + (size_t)dice_roll(dice, below));
+typedef enum {
+    OUTLINE_HUBS,    // the lower a vertex's number, the more edges
+    OUTLINE_BAND,    // near numbers are joined, so paths are long however dense it is
+    OUTLINE_LATTICE, // many paths tie
+    OUTLINE_LAYERS,  // all paths to a vertex have the same length
+    OUTLINE_ISLANDS, // many components
+    OUTLINE_COMET,   // a dense head with a thin tail, which a sample of arcs overlooks
+    OUTLINE_COUNT,
+} Outline;
+
+typedef struct {
+    Outline outline;
+    int vertices, width;
+} Enlargement;
+
+// The other end of an edge at `from`. It may lie past the last vertex.
+static int neighbour_random(Dice *dice, const Enlargement *graph, int from) {
+    size_t width = (size_t)graph->width;
+    int group = from - from % graph->width, head = graph->vertices * 15 / 16;
+    switch (graph->outline) {
+    case OUTLINE_BAND:
+        return from + dice_roll(dice, width);
+    case OUTLINE_LATTICE:
+        return from + (dice_chance(dice, 50) ? 1 : graph->width);
+    case OUTLINE_LAYERS:
+        return group + graph->width + dice_roll(dice, width);
+    case OUTLINE_ISLANDS:
+        return group + dice_roll(dice, width);
+    case OUTLINE_COMET:
+        return from < head ? dice_roll(dice, (size_t)head + 1) : from + 1;
+    default: {
+        size_t below = 1 + (size_t)dice_roll(dice, (size_t)graph->vertices);
+        return dice_roll(dice, 1 + (size_t)dice_roll(dice, below));
+    }
+    }
 }
 
 Graph *sketch_load_enlarged(const GraphSketch *sketch, Dice *dice, Report *report) {
+    static const int VERTICES[] = {70, 300, 1500, 6000}, DEGREES[] = {2, 4, 7, 7, 20},
+                     WIDTHS[] = {4, 12, 40};
+    Enlargement graph = {.outline = (Outline)dice_roll(dice, OUTLINE_COUNT)};
+    graph.vertices = DICE_PICK(dice, VERTICES);
+    graph.width = DICE_PICK(dice, WIDTHS);
+    int edges = graph.vertices * DICE_PICK(dice, DEGREES);
+
     Text file = {0};
     text_format(&file, "graph [ directed %d\n", sketch->directed);
-    for (int v = 0; v < ENLARGED_VERTICES; v++)
+    for (int v = 0; v < graph.vertices; v++)
         print_vertex(&file, sketch, v);
-    for (int i = 0; i < ENLARGED_EDGES; i++) {
-        int a = skewed_vertex(dice), b = dice_roll(dice, ENLARGED_VERTICES);
+    for (int i = 0; i < edges; i++) {
+        int a = dice_roll(dice, (size_t)graph.vertices), b = neighbour_random(dice, &graph, a);
         bool turned = sketch->acyclic ? b < a : dice_chance(dice, 50);
-        if (a != b || !sketch->acyclic)
+        if (b < graph.vertices && (a != b || !sketch->acyclic))
             print_edge(&file, sketch, edge_random(dice, sketch, turned ? b : a, turned ? a : b),
                        false);
     }

@@ -30,5 +30,5 @@ GraphSketch sketch_random(Dice *dice);
 // Appends a file that holds the graph, and returns the options of `:load` that read it.
 const char *sketch_print(const GraphSketch *sketch, Text *out);
 Graph *sketch_load(const GraphSketch *sketch, Report *report);
-// A graph of the same kind with thousands of vertices, of which the sketch's have the most edges.
+// A graph of the same kind with up to thousands of vertices, in one of several outlines.
 Graph *sketch_load_enlarged(const GraphSketch *sketch, Dice *dice, Report *report);
