@@ -37,6 +37,7 @@ typedef struct {
 typedef struct {
     const Variable *variable;
     const Term *value;
+    Range range; // all that is assumed of the value
 } Parameter;
 
 // Each is true only if proved. "The key" is the first slot.

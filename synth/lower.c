@@ -75,7 +75,8 @@ static const Term *hoist(Synthesis *synthesis, const Term *term) {
               : variable_new(arena, arena_format(arena, "k%zu", index + 1), term->type);
     synthesis->ranges = range_bind(arena, synthesis->ranges, variable, range);
     kernel->ranges = range_bind(arena, kernel->ranges, variable, range);
-    ARENA_PUSH(arena, kernel->parameters, kernel->parameter_count, (Parameter){variable, term});
+    ARENA_PUSH(arena, kernel->parameters, kernel->parameter_count,
+               (Parameter){variable, term, range});
     return term_variable(arena, variable);
 }
 

@@ -51,6 +51,12 @@ Range range_join(Range a, Range b) {
                    a.may_be_minus_infinity || b.may_be_minus_infinity};
 }
 
+bool range_equal(Range a, Range b) {
+    return a.low == b.low && a.high == b.high && a.may_be_none == b.may_be_none &&
+           a.may_be_infinity == b.may_be_infinity &&
+           a.may_be_minus_infinity == b.may_be_minus_infinity;
+}
+
 Range range_of_type(const Type *type, const Schema *schema) {
     if (type->kind == TYPE_BOOLEAN)
         return or_none(between(0, 1), true);

@@ -20,6 +20,7 @@ const RangeScope *range_bind(Arena *arena, const RangeScope *outer, const Variab
 // Every value of a type, none included.
 Range range_of_type(const Type *type, const Schema *schema);
 Range range_join(Range a, Range b);
+bool range_equal(Range a, Range b);
 // Of `reducer` (min to intersect) over at most `most` values of `each`, or of at least one. `most`
 // may be infinite. The result is none only where `each` may be.
 Range range_reduce(Reducer reducer, const Type *type, Range each, double most);

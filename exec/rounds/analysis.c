@@ -87,10 +87,17 @@ static const Term *closed(Arena *arena, const Term *traversal) {
     return traversal;
 }
 
+// Twins all run the kernels of the first, whose proofs and storage hold only for parameters in the
+// ranges that they were made for.
 static bool same_kernel_inputs(const Site *a, const Site *b) {
-    for (size_t index = 0; index < a->part_count; index++)
-        if (a->kernels[index]->parameter_count != b->kernels[index]->parameter_count)
+    for (size_t index = 0; index < a->part_count; index++) {
+        const Kernel *left = a->kernels[index], *right = b->kernels[index];
+        if (left->parameter_count != right->parameter_count)
             return false;
+        for (size_t at = 0; at < left->parameter_count; at++)
+            if (!range_equal(left->parameters[at].range, right->parameters[at].range))
+                return false;
+    }
     return true;
 }
 

@@ -88,22 +88,35 @@ static Graph *graph_of(const char *text) {
     return graph;
 }
 
+static void expect_reference(Workbench *bench, Graph *graph, const char *text) {
+    Specimen specimen;
+    Table expected = {0};
+    parse(&specimen, bench, graph, text);
+    assert_int_equal(reference_evaluate(graph, &specimen.query, specimen.query.term, 1e-10,
+                                        &expected, &specimen.report),
+                     REFERENCE_ANSWERED);
+    static const char *const schedules[] = {NULL, BIT_PARALLEL, SOURCE_LANES};
+    for (int choice = 0; choice < 12; choice++)
+        expect(&specimen, settings_with(schedules[choice / 4], choice & 1 ? 3 : 1, choice & 2),
+               &expected, 1e-12);
+    table_free(&expected);
+    specimen_free(&specimen);
+}
+
 static void lanes_agree_with_the_reference(void **state) {
     Graph *graph = graph_of("0 1 2\n0 2 1\n2 1 1\n1 3 4\n3 0 2\n3 4 1\n5 4 3\n5 6 1\n");
-    for (size_t index = 0; index < COUNT_OF(LANE_QUERIES); index++) {
-        Specimen specimen;
-        Table expected = {0};
-        parse(&specimen, *state, graph, LANE_QUERIES[index]);
-        assert_int_equal(reference_evaluate(graph, &specimen.query, specimen.query.term, 1e-10,
-                                            &expected, &specimen.report),
-                         REFERENCE_ANSWERED);
-        static const char *const schedules[] = {NULL, BIT_PARALLEL, SOURCE_LANES};
-        for (int choice = 0; choice < 12; choice++)
-            expect(&specimen, settings_with(schedules[choice / 4], choice & 1 ? 3 : 1, choice & 2),
-                   &expected, 1e-12);
-        table_free(&expected);
-        specimen_free(&specimen);
-    }
+    for (size_t index = 0; index < COUNT_OF(LANE_QUERIES); index++)
+        expect_reference(*state, graph, LANE_QUERIES[index]);
+    graph_free(graph);
+}
+
+// The traversals of each pair read alike, but what is proved of the first is false of the second.
+static void a_kernel_serves_only_the_values_it_was_proved_for(void **state) {
+#define BOTH(body) "(sum k in {1, 2, 3, 4, 5}: " body ", sum k in {-1, -2, -3, -4, -5}: " body ")"
+    Graph *graph = graph_of("0 1 1\n0 2 3\n2 1 2\n1 3 1\n2 3 9\n0 3 4\n3 4 1\n");
+    expect_reference(*state, graph, BOTH("min p in Paths(0, 4): k * weight(p)"));
+    expect_reference(*state, graph, BOTH("max p in Paths(0, 4): k * length(p)"));
+    expect_reference(*state, graph, BOTH("count(argsmin p in Paths(0, 4): k * weight(p))"));
     graph_free(graph);
 }
 
@@ -276,6 +289,7 @@ static void a_stop_ends_the_lanes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lanes_agree_with_the_reference),
+        cmocka_unit_test(a_kernel_serves_only_the_values_it_was_proved_for),
         cmocka_unit_test(many_lanes_agree_with_one_at_a_time),
         cmocka_unit_test(each_source_is_traversed_once),
         cmocka_unit_test(proofs_choose_the_bit_parallel_search),
