@@ -203,6 +203,9 @@ const Type *reducer_type(Arena *arena, Reducer reducer, const Type *element, con
         return element;
     if (reducer == REDUCER_ARGSMIN || reducer == REDUCER_ARGSMAX)
         return element->kind == TYPE_PATH ? type_simple(TYPE_PATH_SET) : type_set(arena, element);
+    // Over the edges of a path these give 0 or 1 even if the body is `none`.
+    if (type->kind == TYPE_NONE && (reducer == REDUCER_SUM || reducer == REDUCER_PRODUCT))
+        return type_simple(TYPE_INTEGER);
     // Every factor adds places, so no grid holds a product.
     return reducer == REDUCER_PRODUCT && type->kind == TYPE_REAL ? type_simple(TYPE_REAL) : type;
 }

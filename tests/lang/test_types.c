@@ -64,6 +64,7 @@ static void infers_types(void **state) {
         {"argmin p in Paths(0, v): weight(p)", "path"},
         {"argsmax u in V: u.People", "set of vertex"},
         {"sum x in {1, 2}: x", "integer"},
+        {"min p in Paths(0, v): product e in p: none", "integer"},
         {"argmin x in {1, 2}: -x", "integer"},
         {"argmin s in {1, 2}: outdeg(s)", "vertex"},
         {"union s in {1, 2} where Hops(s, 3) > 0: {s}", "set of vertex"},
