@@ -148,7 +148,7 @@ static const Term *factor_reduction(Fuser *fuser, const Term *term) {
         return NULL;
     const Term *result = add_criterion(&part, term->reducer, term->type, term->children[1]);
     if (term->reducer == REDUCER_UNION) {
-        const Term *empty = term_literal(fuser->arena, term->type, (Value){.kind = TYPE_SET});
+        const Term *empty = term_literal(fuser->arena, term->type, value_empty_set());
         result = term_binary(fuser->arena, OPERATOR_DEFAULT, result, empty);
     }
     return finish_part(&part, result);

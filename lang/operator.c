@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "lang/base/memory.h"
+
 // Typing rules. The type of `none` fits wherever an operand is wanted.
 
 typedef struct {
@@ -279,7 +281,9 @@ static Value connect(Value a, Value b, bool settling) {
 static Value merge(Arena *arena, Value a, Value b, bool unite) {
     if (unite && (a.count == 0 || b.count == 0))
         return a.count ? a : b;
-    Value *items = ARENA_ARRAY(arena, Value, (size_t)a.count + (unite ? b.count : 0));
+    Value *items = value_elements(arena, (size_t)a.count + (unite ? b.count : 0));
+    if (!items)
+        return value_empty_set();
     uint32_t count = 0;
     for (uint32_t i = 0, j = 0; i < a.count || j < b.count;) {
         int order = i == a.count ? 1 : j == b.count ? -1 : compare(a.items[i], b.items[j]);
@@ -296,9 +300,12 @@ static Value convert(Arena *arena, const Type *type, Value a) {
         return value_real((double)a.integer);
     if (a.kind != TYPE_SET && a.kind != TYPE_TUPLE)
         return a;
-    Value *items = ARENA_ARRAY(arena, Value, a.count);
-    for (uint32_t i = 0; i < a.count; i++)
+    Value *items = value_elements(arena, a.count);
+    for (uint32_t i = 0; i < a.count; i++) {
+        if (!items || (a.kind == TYPE_SET && memory_is_exhausted()))
+            return value_empty_set();
         items[i] = convert(arena, type->elements[a.kind == TYPE_SET ? 0 : i], a.items[i]);
+    }
     a.items = items;
     return a.kind == TYPE_SET ? value_set(arena, a.count, items) : a;
 }
@@ -419,7 +426,7 @@ Value reducer_identity(Reducer reducer, const Type *type) {
     case REDUCER_ALL:
         return value_boolean(reducer == REDUCER_ALL);
     case REDUCER_UNION:
-        return (Value){.kind = TYPE_SET};
+        return value_empty_set();
     default:
         return value_none();
     }

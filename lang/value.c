@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lang/base/memory.h"
+
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
 Value value_tuple(Arena *arena, size_t count, const Value *items) {
@@ -17,7 +19,11 @@ static int compare_items(const void *a, const void *b) {
 }
 
 Value value_set(Arena *arena, size_t count, const Value *items) {
-    Value *sorted = arena_copy(arena, items, count * sizeof *items);
+    Value *sorted = value_elements(arena, count);
+    if (!sorted)
+        return value_empty_set();
+    if (count)
+        memcpy(sorted, items, count * sizeof *items);
     qsort(sorted, count, sizeof *sorted, compare_items);
     uint32_t kept = 0;
     for (size_t i = 0; i < count && !value_is_none(sorted[i]); i++)
@@ -28,9 +34,13 @@ Value value_set(Arena *arena, size_t count, const Value *items) {
 
 Value value_copy(Arena *arena, Value value) {
     if (value.kind == TYPE_SET || value.kind == TYPE_TUPLE) {
-        Value *items = ARENA_ARRAY(arena, Value, value.count);
-        for (uint32_t i = 0; i < value.count; i++)
+        Value *items = value_elements(arena, value.count);
+        for (uint32_t i = 0; i < value.count; i++) {
+            // The elements of a set may take more, one by one, than the reserve has.
+            if (!items || (value.kind == TYPE_SET && memory_is_exhausted()))
+                return value_empty_set();
             items[i] = value_copy(arena, value.items[i]);
+        }
         value.items = items;
     } else if (value.kind == TYPE_EDGE) {
         value.edge = arena_copy(arena, value.edge, sizeof *value.edge);

@@ -81,6 +81,16 @@ static inline double value_number(Value value) {
     return value.kind == TYPE_INTEGER ? (double)value.integer : value.real;
 }
 
+// Room for the elements of a set, by memory_request. Where it is null the set is left empty, which
+// nobody sees, as the statement then fails.
+static inline Value *value_elements(Arena *arena, size_t count) {
+    return arena_request(arena, count * sizeof(Value));
+}
+
+static inline Value value_empty_set(void) {
+    return (Value){.kind = TYPE_SET};
+}
+
 // Both copy `items`. A set is sorted, and loses repeats and none.
 Value value_tuple(Arena *arena, size_t count, const Value *items);
 Value value_set(Arena *arena, size_t count, const Value *items);

@@ -1,9 +1,11 @@
 #include "shell/session.h"
 
 #include <langinfo.h>
+#include <omp.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "exec/system/threads.h"
 #include "shell/render/display.h"
 #include "shell/signals.h"
 
@@ -17,6 +19,7 @@ enum {
 
 // OpenMP exits if it cannot make its threads, so they are made while memory is plentiful.
 static void start_threads(void) {
+    omp_set_num_threads(1 + threads_possible(omp_get_max_threads() - 1));
 #pragma omp parallel
     {
 #pragma omp barrier

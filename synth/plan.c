@@ -111,6 +111,12 @@ static const Kernel *synthesize(Synthesis *synthesis) {
         report_error(synthesis->report, "the solver could not be started");
         return NULL;
     }
+    // The reason that was found may rest on obligations that were never tried.
+    if (kernel->shape == SHAPE_REFUSED && !prover_has_time(synthesis->prover))
+        synthesis_refuse(synthesis,
+                         "the solver ran out of time before this reduction was proved: the limit "
+                         "is %d s for a query",
+                         MOST_PLAN_SECONDS);
     return kernel;
 }
 

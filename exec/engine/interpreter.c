@@ -11,7 +11,9 @@ const Scope *scope_find(const Scope *scope, const Variable *variable) {
 
 static Value all_vertices(Interpreter *interpreter) {
     size_t count = interpreter->graph->schema.vertex_count;
-    Value *items = ARENA_ARRAY(interpreter->arithmetic.arena, Value, count);
+    Value *items = value_elements(interpreter->arithmetic.arena, count);
+    if (!items)
+        return value_empty_set();
     for (size_t vertex = 0; vertex < count; vertex++)
         items[vertex] = value_vertex((Vertex)vertex);
     return (Value){.kind = TYPE_SET, .count = (uint32_t)count, .items = items};
@@ -88,7 +90,9 @@ static Value interpret_set(Interpreter *interpreter, const Term *term, const Sco
     Value domain = interpret(interpreter, term->children[0], scope);
     if (domain.kind != TYPE_SET)
         return domain;
-    Value *kept = ARENA_ARRAY(interpreter->arithmetic.arena, Value, domain.count);
+    Value *kept = value_elements(interpreter->arithmetic.arena, domain.count);
+    if (!kept)
+        return value_empty_set();
     uint32_t count = 0;
     for (size_t index = 0; index < domain.count; index++) {
         Scope inner = {.variable = term->variable, .value = domain.items[index], .outer = scope};

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lang/base/memory.h"
+
 static bool gives_elements(Reducer reducer) {
     return reducer >= REDUCER_ARGMIN;
 }
@@ -30,30 +32,35 @@ static void sort_items(Tally *tally) {
     tally->unsorted = false;
 }
 
-void tally_reserve(Tally *tally, Arena *arena, size_t count) {
+bool tally_reserve(Tally *tally, Arena *arena, size_t count) {
     if (tally->item_count + count <= tally->capacity)
-        return;
+        return true;
     // Dropping repeats first keeps a union as small as its result, however much is poured in.
     if (tally->unsorted)
         sort_items(tally);
     size_t wanted = 2 * tally->item_count + count;
     if (wanted <= tally->capacity)
-        return;
-    tally->capacity = wanted > 2 * tally->capacity ? wanted : 2 * tally->capacity;
-    Value *items = ARENA_ARRAY(arena, Value, tally->capacity);
+        return true;
+    size_t capacity = wanted > 2 * tally->capacity ? wanted : 2 * tally->capacity;
+    Value *items = value_elements(arena, capacity);
+    if (!items)
+        return false;
     if (tally->item_count > 0)
         memcpy(items, tally->items, tally->item_count * sizeof *items);
     tally->items = items;
+    tally->capacity = capacity;
+    return true;
 }
 
 static void collect(Tally *tally, Arena *arena, size_t count, const Value *items, bool unsorted) {
-    if (count == 0)
+    if (count == 0 || !tally_reserve(tally, arena, count))
         return;
-    tally_reserve(tally, arena, count);
     tally->unsorted |=
         unsorted || (tally->item_count > 0 &&
                      value_compare(tally->items[tally->item_count - 1], items[0]) >= 0);
-    for (size_t index = 0; index < count; index++)
+    // Compound items may take more, one by one, than the reserve has.
+    bool compound = items[0].kind >= TYPE_EDGE;
+    for (size_t index = 0; index < count && !(compound && memory_is_exhausted()); index++)
         tally->items[tally->item_count++] = kept(arena, items[index]);
 }
 

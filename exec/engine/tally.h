@@ -22,7 +22,7 @@ static inline Tally tally_start(Reducer reducer, const Type *type) {
 void tally_add(Tally *tally, Arithmetic *arithmetic, Value element, Value value);
 // Takes in everything that `later` has.
 void tally_merge(Tally *tally, Arithmetic *arithmetic, const Tally *later);
-// Makes room for so many more items.
-void tally_reserve(Tally *tally, Arena *arena, size_t count);
+// Makes room for so many more items. False if there is none, as with value_elements.
+bool tally_reserve(Tally *tally, Arena *arena, size_t count);
 // The result may point into the tally's arena.
 Value tally_finish(const Tally *tally, Arithmetic *arithmetic);

@@ -175,7 +175,7 @@ static bool compute_table(Worker *worker, Chain start, const Query *query, Table
         return false;
     for (size_t index = 0; index < query->column_count; index++)
         table->columns[index].name = query->column_names[index];
-    return true;
+    return report_continue(worker->report); // a set may have been left incomplete
 }
 
 bool program_run(const EngineContext *context, Prover *prover, const Query *query, const Plan *plan,

@@ -160,11 +160,10 @@ static const Variant *variant_for(Worker *worker, Site *site, Value inputs) {
 // Running.
 
 static const Vertex *vertices_of(Arena *arena, Value set, size_t *count) {
-    *count = set.count;
-    if (value_is_none(set))
-        return NULL;
-    Vertex *vertices = ARENA_ARRAY(arena, Vertex, set.count + 1);
-    for (size_t index = 0; index < set.count; index++)
+    Vertex *vertices =
+        value_is_none(set) ? NULL : arena_request(arena, (set.count + 1) * sizeof *vertices);
+    *count = vertices ? set.count : 0;
+    for (size_t index = 0; index < *count; index++)
         vertices[index] = set.items[index].vertex;
     return vertices;
 }
@@ -206,8 +205,9 @@ static Held *traverse(Worker *worker, Site *family, Value inputs, const Scope *s
         part->sources = vertices_of(&held->arena, input[INPUT_SOURCES], &part->source_count);
         part->targets = vertices_of(&held->arena, input[INPUT_TARGETS], &part->target_count);
     }
-    held->outcome = traversal_run(variant->traversal, parts, worker->threads, worker->statistics,
-                                  worker->report);
+    if (report_continue(worker->report))
+        held->outcome = traversal_run(variant->traversal, parts, worker->threads,
+                                      worker->statistics, worker->report);
     if (!held->outcome) {
         held_release(held);
         return NULL;

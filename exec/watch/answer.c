@@ -78,7 +78,7 @@ bool answer_from_table(Answer *answer, const Table *table, size_t vertex_count, 
                 own(arena, table_cell(table, row, column, &scratch), NULL);
         arena_free(&scratch);
     }
-    return !report->failed;
+    return report_continue(report);
 }
 
 bool answer_renumber(Answer *answer, const Vertex *numbers, size_t vertex_count, Report *report) {
@@ -91,6 +91,8 @@ bool answer_renumber(Answer *answer, const Vertex *numbers, size_t vertex_count,
             answer->cells[at * old.column_count + column] =
                 own(&answer->arena, old.cells[row * old.column_count + column], numbers);
     }
+    if (room && memory_is_exhausted())
+        room = report_out_of_memory(report, "keeping an answer");
     free(old.present);
     free(old.cells);
     if (!room)

@@ -18,15 +18,18 @@ struct ArenaBlock {
     alignas(max_align_t) char bytes[];
 };
 
-static void *allocate(Arena *arena, size_t size, bool required) {
+typedef enum { NEED_REQUIRED, NEED_REQUESTED, NEED_OPTIONAL } Need;
+
+static void *allocate(Arena *arena, size_t size, Need need) {
     size = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
     ArenaBlock *block = arena->newest;
     if (!block || block->size - block->used < size) {
         size_t room = arena->bytes + FIRST_BLOCK_BYTES;
         room = room < LARGEST_BLOCK_BYTES ? room : LARGEST_BLOCK_BYTES;
         room = room > size ? room : size;
-        block = required ? memory_require(NULL, sizeof *block + room)
-                         : memory_array(1, sizeof *block + room);
+        block = need == NEED_REQUIRED    ? memory_require(NULL, sizeof *block + room)
+                : need == NEED_REQUESTED ? memory_request(NULL, sizeof *block + room)
+                                         : memory_array(1, sizeof *block + room);
         if (!block)
             return NULL;
         *block = (ArenaBlock){.older = arena->newest, .size = room};
@@ -38,11 +41,15 @@ static void *allocate(Arena *arena, size_t size, bool required) {
 }
 
 void *arena_allocate(Arena *arena, size_t size) {
-    return allocate(arena, size, true);
+    return allocate(arena, size, NEED_REQUIRED);
+}
+
+void *arena_request(Arena *arena, size_t size) {
+    return allocate(arena, size, NEED_REQUESTED);
 }
 
 void *arena_try_allocate(Arena *arena, size_t size) {
-    return size > SIZE_MAX / 2 ? NULL : allocate(arena, size, false);
+    return size > SIZE_MAX / 2 ? NULL : allocate(arena, size, NEED_OPTIONAL);
 }
 
 void *arena_copy(Arena *arena, const void *data, size_t size) {

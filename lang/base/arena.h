@@ -12,6 +12,8 @@ typedef struct {
 
 // Zeroed memory, never null.
 __attribute__((returns_nonnull)) void *arena_allocate(Arena *arena, size_t size);
+// The same on the terms of memory_request.
+void *arena_request(Arena *arena, size_t size);
 // The same for sizes that follow from a graph: null when there is no room.
 void *arena_try_allocate(Arena *arena, size_t size);
 __attribute__((returns_nonnull)) void *arena_copy(Arena *arena, const void *data, size_t size);

@@ -4,11 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include "lang/base/headroom.h"
 
 enum {
     RESERVE_BYTES = 32 << 20,
+    LEAST_RESERVE_BYTES = 256 << 10,
     BYTES_BETWEEN_CHECKS = 64 << 20,
     UNCOUNTED_BYTES = 64 << 10, // so that threads do not contend for the count
     CACHE_LINE = 64,
@@ -17,6 +19,7 @@ enum {
 
 // The heap is one per process, so its reserve is too.
 static _Atomic(void *) reserve;
+static size_t reserve_bytes;
 static atomic_bool exhausted;
 static atomic_size_t unchecked_bytes;
 
@@ -25,7 +28,7 @@ static bool has_room_for(size_t size) {
     if (size < UNCOUNTED_BYTES ||
         atomic_fetch_add(&unchecked_bytes, size) + size < BYTES_BETWEEN_CHECKS)
         return true;
-    size_t room = headroom_bytes();
+    size_t room = headroom_bytes("");
     bool fits = room >= size && room - size >= BYTES_BETWEEN_CHECKS;
     unchecked_bytes = fits ? 0 : BYTES_BETWEEN_CHECKS;
     return fits;
@@ -43,6 +46,15 @@ void *memory_require(void *block, size_t size) {
     resized = realloc(block, size);
     if (!resized)
         abort();
+    return resized;
+}
+
+void *memory_request(void *block, size_t size) {
+    if (size < RESERVE_BYTES / 4)
+        return memory_require(block, size);
+    void *resized = !exhausted && has_room_for(size) ? realloc(block, size) : NULL;
+    if (!resized)
+        exhausted = true;
     return resized;
 }
 
@@ -66,9 +78,32 @@ void *memory_zeroed_array(size_t count, size_t item_size) {
     return block ? memset(block, 0, count * item_size) : NULL;
 }
 
+static bool can_map(size_t size) {
+    void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return trial != MAP_FAILED && munmap(trial, size) == 0;
+}
+
+bool memory_ensure(size_t size) {
+    if (can_map(size))
+        return true;
+    exhausted = true;
+    return false;
+}
+
+bool memory_is_capped(void) {
+    struct rlimit addresses, data;
+    return (getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur != RLIM_INFINITY) ||
+           (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY);
+}
+
 void memory_replenish(void) {
-    if (!reserve)
-        reserve = malloc(RESERVE_BYTES);
+    if (reserve_bytes < RESERVE_BYTES)
+        free(atomic_exchange(&reserve, NULL));
+    // Where little is left, a smaller reserve leaves the statement as much again.
+    for (size_t size = RESERVE_BYTES; !reserve && size >= LEAST_RESERVE_BYTES; size /= 2) {
+        reserve = can_map(2 * size) ? malloc(size) : NULL;
+        reserve_bytes = size;
+    }
     exhausted = false;
 }
 

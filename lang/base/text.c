@@ -8,11 +8,15 @@
 
 #include "lang/base/memory.h"
 
-// Lengthens the text and returns where the new bytes go.
+// Lengthens the text and returns where the new bytes go; null if there is no room for them.
 static char *extend(Text *text, size_t length) {
     if (text->length + length >= text->capacity) {
-        text->capacity = text->length + text->length / 2 + length + 64;
-        text->bytes = memory_require(text->bytes, text->capacity);
+        size_t capacity = text->length + text->length / 2 + length + 64;
+        char *bytes = memory_request(text->bytes, capacity);
+        if (!bytes)
+            return NULL;
+        text->bytes = bytes;
+        text->capacity = capacity;
     }
     text->length += length;
     text->bytes[text->length] = '\0';
@@ -24,16 +28,21 @@ void text_add(Text *text, const char *string) {
 }
 
 void text_add_bytes(Text *text, const char *bytes, size_t length) {
-    if (length)
-        memcpy(extend(text, length), bytes, length);
+    char *end = length ? extend(text, length) : NULL;
+    if (end)
+        memcpy(end, bytes, length);
 }
 
 void text_add_char(Text *text, char character) {
-    *extend(text, 1) = character;
+    char *end = extend(text, 1);
+    if (end)
+        *end = character;
 }
 
 void text_repeat(Text *text, char character, size_t count) {
-    memset(extend(text, count), character, count);
+    char *end = extend(text, count);
+    if (end)
+        memset(end, character, count);
 }
 
 void text_format(Text *text, const char *format, ...) {
@@ -48,10 +57,11 @@ void text_vformat(Text *text, const char *format, va_list arguments) {
     va_list again;
     va_copy(again, arguments);
     int length = vsnprintf(brief, sizeof brief, format, arguments);
-    if (length >= (int)sizeof brief)
-        vsnprintf(extend(text, (size_t)length), (size_t)length + 1, format, again);
-    else if (length > 0)
-        text_add_bytes(text, brief, (size_t)length);
+    char *end = length > 0 ? extend(text, (size_t)length) : NULL;
+    if (end && length >= (int)sizeof brief)
+        vsnprintf(end, (size_t)length + 1, format, again);
+    else if (end)
+        memcpy(end, brief, (size_t)length);
     va_end(again);
 }
 

@@ -1,4 +1,4 @@
-// A growing, always terminated string.
+// A growing, always terminated string. It grows by memory_request, and drops what finds no room.
 #pragma once
 
 #include <stdarg.h>

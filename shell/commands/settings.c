@@ -2,10 +2,12 @@
 #include "shell/commands/settings.h"
 
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "backends/emit.h"
+#include "exec/system/threads.h"
 #include "lang/base/memory.h"
 #include "shell/commands/commands.h"
 #include "shell/commands/watch.h"
@@ -110,6 +112,18 @@ static bool read_number(Call *call, const Setting *setting, void *field, const c
     return true;
 }
 
+static bool read_threads(Call *call, const Setting *setting, void *field, const char *word) {
+    int wanted = 0, started = omp_get_max_threads();
+    if (!read_number(call, setting, &wanted, word))
+        return false;
+    int most = started + threads_possible(wanted - started);
+    if (most < wanted)
+        return report_error(call->report, "the system has room for only %d of %d threads", most,
+                            wanted);
+    *(int *)field = wanted;
+    return true;
+}
+
 static void show_number(Text *out, const Session *session, const Setting *setting,
                         const void *field) {
     (void)session;
@@ -200,6 +214,7 @@ static void show_attribute(Text *out, const Session *session, const Setting *set
 static const Kind choice_kind = {read_choice, show_choice};
 static const Kind switch_kind = {read_switch, show_switch};
 static const Kind number_kind = {read_number, show_number};
+static const Kind threads_kind = {read_threads, show_number};
 static const Kind real_kind = {read_real, show_real};
 static const Kind name_kind = {read_name, show_name};
 static const Kind command_kind = {read_command, show_command};
@@ -219,7 +234,7 @@ static const Setting table[] = {
      "let an iteration see its own updates"},
     {"native", &choice_kind, AT(engine.native), native_words, 0,
      "compile kernels to machine code"},
-    {"threads", &number_kind, AT(engine.threads), NULL, MOST_THREADS,
+    {"threads", &threads_kind, AT(engine.threads), NULL, MOST_THREADS,
      "how many threads a query uses"},
     {"tolerance", &real_kind, AT(engine.tolerance), NULL, 0,
      "total change below which reals have converged"},

@@ -219,7 +219,8 @@ bool render_aligned(const Rendering *rendering) {
         add_lone_value(&layout);
     else
         written = add_table(&layout);
-    written = written && channel_print(rendering->channel, &layout.out, rendering->report);
+    written = written && report_continue(rendering->report) &&
+              channel_print(rendering->channel, &layout.out, rendering->report);
     text_free(&layout.cell);
     text_free(&layout.out);
     arena_free(&layout.scratch);

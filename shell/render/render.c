@@ -12,7 +12,7 @@ const char *const *render_format_names(void) {
 }
 
 bool render(Format format, const Rendering *rendering) {
-    return renderers[format](rendering);
+    return renderers[format](rendering) && report_continue(rendering->report);
 }
 
 size_t render_column_count(const Rendering *rendering) {

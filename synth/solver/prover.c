@@ -1,5 +1,8 @@
 // The one Z3 context. A second thread makes it, so that starting costs nothing, and then stands
 // watch: it interrupts a check that runs out of time or that the user stops.
+//
+// Z3 crashes when it cannot allocate, so it is entered only with room to spare. Under ulimit the
+// caller makes the context, since it would otherwise take that room away meanwhile.
 #include "synth/solver/prover.h"
 
 #include <pthread.h>
@@ -15,6 +18,8 @@
 enum {
     WATCH_MILLISECONDS = 20,
     CHECKS_BETWEEN_RESETS = 256,
+    ROOM_TO_START = 32 << 20, // a context takes about half of it
+    ROOM_TO_CHECK = 8 << 20,
     BUCKET_COUNT = 1024,
     MOST_REMEMBERED_BYTES = 4 << 20, // past it, all verdicts are forgotten
 };
@@ -46,7 +51,7 @@ struct Prover {
     bool ready, closing, watching;
     Check check;
 
-    double milliseconds_spent;
+    double milliseconds_allowed, milliseconds_spent;
     size_t check_count;
     Arena remembered;
     const Memory *buckets[BUCKET_COUNT];
@@ -86,7 +91,8 @@ static void make_context(Prover *prover) {
 
 static void *watch(void *argument) {
     Prover *prover = argument;
-    make_context(prover);
+    if (!prover->context)
+        make_context(prover);
     pthread_mutex_lock(&prover->lock);
     prover->ready = true;
     pthread_cond_broadcast(&prover->changed);
@@ -110,14 +116,20 @@ static void *watch(void *argument) {
     return NULL;
 }
 
-Prover *prover_start(void) {
-    Prover *prover = memory_require(NULL, sizeof *prover);
-    *prover = (Prover){.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+static void start_watcher(Prover *prover) {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before); // signals are for the caller's thread
     prover->has_watcher = pthread_create(&prover->watcher, NULL, watch, prover) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+Prover *prover_start(void) {
+    Prover *prover = memory_require(NULL, sizeof *prover);
+    *prover = (Prover){.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    prover_allow(prover, MOST_PLAN_SECONDS);
+    if (!memory_is_capped())
+        start_watcher(prover);
     return prover;
 }
 
@@ -141,8 +153,16 @@ void prover_free(Prover *prover) {
     free(prover);
 }
 
+void prover_allow(Prover *prover, double seconds) {
+    prover->milliseconds_allowed = 1e3 * seconds;
+}
+
 void prover_begin(Prover *prover) {
     prover->milliseconds_spent = 0;
+}
+
+bool prover_has_time(const Prover *prover) {
+    return prover->milliseconds_spent < prover->milliseconds_allowed;
 }
 
 size_t prover_check_count(const Prover *prover) {
@@ -154,7 +174,11 @@ bool prover_is_available(Prover *prover) {
     while (prover->has_watcher && !prover->ready)
         pthread_cond_wait(&prover->changed, &prover->lock);
     pthread_mutex_unlock(&prover->lock);
-    return prover->context != NULL;
+    if (!prover->context && memory_ensure(ROOM_TO_START))
+        make_context(prover);
+    if (prover->context && !prover->has_watcher)
+        start_watcher(prover);
+    return prover->context && prover->has_watcher;
 }
 
 static void announce(Prover *prover, Check check) {
@@ -287,8 +311,8 @@ Decision prover_decide(Prover *prover, Arena *arena, const Obligation *obligatio
     if (memory && !with_script) {
         decision = memory->decision;
         decision.witness = copy_witness(arena, decision.witness, obligation->watched_count);
-    } else if (prover->milliseconds_spent < 1e3 * MOST_PLAN_SECONDS &&
-               !report_should_stop(report) && prover_is_available(prover)) {
+    } else if (prover_has_time(prover) && !report_should_stop(report) &&
+               prover_is_available(prover) && memory_ensure(ROOM_TO_CHECK)) {
         double start = milliseconds_on(CLOCK_THREAD_CPUTIME_ID);
         decision = solve(prover, arena, obligation, with_script, report);
         prover->milliseconds_spent += milliseconds_on(CLOCK_THREAD_CPUTIME_ID) - start;

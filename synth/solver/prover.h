@@ -29,11 +29,14 @@ typedef struct {
     const char *script; // the negated obligation as an SMT-LIB benchmark, if asked for
 } Decision;
 
-// Waits for the solver to start. False if it could not.
+// Waits for the solver to start, or starts it. False if it could not; a later call tries again.
 bool prover_is_available(Prover *prover);
 
-// Renews the allowance of time.
+// Sets a plan's allowance of processor time, which starts as MOST_PLAN_SECONDS.
+void prover_allow(Prover *prover, double seconds);
+// Renews that allowance. Once it is spent, only remembered verdicts are known.
 void prover_begin(Prover *prover);
+bool prover_has_time(const Prover *prover);
 
 // Unknown as soon as the report asks to stop.
 Decision prover_decide(Prover *prover, Arena *arena, const Obligation *obligation, bool with_script,

@@ -36,6 +36,14 @@ static const char *repeated(Folder *folder, const char *part, size_t count) {
     return text_finish(&text, &folder->arena);
 }
 
+static void add_numbered(Text *out, const char *pattern, size_t number) {
+    for (; *pattern; pattern++)
+        if (*pattern == '#')
+            text_format(out, "%zu", number);
+        else
+            text_add_char(out, *pattern);
+}
+
 static void nesting_has_a_limit(void **state) {
     static const char *const forms[][2] = {
         {"(", ")"},
@@ -83,6 +91,50 @@ static void a_statement_has_limits(void **state) {
         run_capped(folder, arena_format(&folder->arena, "count({%s0})\n7", list)).out, "10\n7\n");
 }
 
+// `count` copies of `part`, with its number for each #, and `separator` between them.
+static const char *numbered(Folder *folder, const char *part, const char *separator, size_t count) {
+    Text text = {0};
+    for (size_t number = 0; number < count; number++) {
+        text_add(&text, number ? separator : "");
+        add_numbered(&text, part, number);
+    }
+    return text_finish(&text, &folder->arena);
+}
+
+static void a_query_has_limits_on_its_parts(void **state) {
+    static const struct {
+        const char *before, *part, *separator, *after;
+        size_t count;
+        const char *reason;
+    } cases[] = {
+        {"F(", "x#", ", ", ") = 1", 256, "too many parameters: the limit is 255"},
+        {"(", "#", ", ", ")", 1001, "too many components: the limit is 1000"},
+        {":set fusion off; {", "Hops(0, 1)", ", ", "}", 2001, "more than 2000 rounds"},
+        {"min p in Paths(0, 1): count({", "length(p) + #", ", ", "})", 1500, "4096 operations"},
+        {"let r = argmin p in Paths(0, 1): length(p) in (", "sum e in r: weight(e) + #", ", ", ")",
+         17, "more than 16 values"},
+    };
+    Folder *folder = *state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_limit(
+            folder,
+            arena_format(&folder->arena, ":generate petersen weights=1..9\n%s%s%s", cases[i].before,
+                         numbered(folder, cases[i].part, cases[i].separator, cases[i].count),
+                         cases[i].after),
+            cases[i].reason);
+}
+
+static void packing_has_a_limit(void **state) {
+    Folder *folder = *state;
+    assert_int_equal(
+        folder_shell(folder, "echo 1 2 | gzip | gzip | gzip | gzip > four && gzip < four > five",
+                     NULL)
+            .status,
+        0);
+    assert_string_equal(run_capped(folder, ":load four\n|V|").out, "2\n");
+    assert_limit(folder, ":load five", "packed more than 4 times");
+}
+
 static void a_kernel_that_never_settles_is_stopped(void **state) {
     static const char *const cases[][2] = {
         {"init(v) = 0\npropagate(n, e) = n + 1\nreduce(a, b) = max(a, b)", "does not converge"},
@@ -114,11 +166,7 @@ static size_t status_bytes(const Terminal *terminal, const char *field) {
 // Every # becomes a number, so that no cache can hide a leak by having seen the statement before.
 static void ask_numbered(Terminal *terminal, const char *statement, size_t number, bool fails) {
     Text line = {0};
-    for (const char *at = statement; *at; at++)
-        if (*at == '#')
-            text_format(&line, "%zu", number);
-        else
-            text_add_char(&line, *at);
+    add_numbered(&line, statement, number);
     const char *answer = terminal_ask(terminal, text_string(&line));
     if (!answer || (strstr(answer, "error: ") != NULL) != fails)
         fail_msg("%s gave: %s", text_string(&line), answer ? answer : "no prompt");
@@ -200,6 +248,65 @@ static void the_shell_outlives_a_lack_of_memory(void **state) {
     assert_int_equal(terminal_finish(&terminal), 0);
 }
 
+// Each asks for a block that is larger than the reserve.
+static void a_set_or_a_text_that_outgrows_memory_is_an_error(void **state) {
+    static const char *const greedy[] = {
+        "count(union a in V: union b in V: {(a, b)})",
+        ":set format csv; :output routes.csv; argmin p in Paths(\"0\", v): length(p)",
+    };
+    Folder *folder = *state;
+    Text chain = {0};
+    for (int vertex = 0; vertex < 6000; vertex++)
+        text_format(&chain, "%.*d %0100d\n", vertex ? 100 : 1, vertex, vertex + 1);
+    folder_write(folder, "chain.txt", text_finish(&chain, &folder->arena));
+    for (size_t i = 0; i < COUNT_OF(greedy); i++) {
+        Result result = folder_shell(
+            folder, "ulimit -d 400000 && OMP_NUM_THREADS=1 exec \"$0\" chain.txt", greedy[i]);
+        assert_contains(result.errors, "error: out of memory");
+        assert_int_equal(result.status, 1);
+    }
+    assert_null(folder_read(folder, "routes.csv"));
+}
+
+// The solver and OpenMP both end a process in which they cannot allocate.
+static void any_cap_on_memory_gives_an_answer_or_an_error(void **state) {
+    Folder *folder = *state;
+    size_t answers = 0, errors = 0;
+    for (int kibibytes = 12000; answers < 3; kibibytes += 1000) {
+        Result result = folder_shell(
+            folder,
+            arena_format(&folder->arena,
+                         "ulimit -Ss 8192 && ulimit -d %d && OMP_NUM_THREADS=4 exec \"$0\"",
+                         kibibytes),
+            ":generate petersen\nHops(0, 1)");
+        if (result.status != 0)
+            assert_contains(result.errors, "error: out of memory");
+        assert_in_range(result.status, 0, 1);
+        assert_string_equal(result.out, result.status ? "" : "1\n");
+        answers += result.status == 0;
+        errors += result.status == 1;
+        assert_in_range(kibibytes, 0, 300000);
+    }
+    assert_true(errors > 0);
+}
+
+static void the_solver_starts_once_there_is_room(void **state) {
+    struct rlimit usual, cap;
+    assert_int_equal(getrlimit(RLIMIT_DATA, &usual), 0);
+    cap = (struct rlimit){1000 * (size_t)MIB, usual.rlim_max};
+    assert_int_equal(setrlimit(RLIMIT_DATA, &cap), 0);
+    Terminal terminal = open_prompt(*state, (const char *[]){"OMP_NUM_THREADS=2", NULL});
+    assert_int_equal(setrlimit(RLIMIT_DATA, &usual), 0);
+    terminal_ask(&terminal, ":generate petersen");
+    cap.rlim_cur = status_bytes(&terminal, "VmData:") + 16 * (size_t)MIB;
+    assert_int_equal(prlimit(terminal.child, RLIMIT_DATA, &cap, NULL), 0);
+    assert_contains(terminal_ask(&terminal, "Hops(0, 1)"), "error: out of memory");
+    assert_contains(terminal_ask(&terminal, ":set threads 1024"), "of 1024 threads");
+    assert_int_equal(prlimit(terminal.child, RLIMIT_DATA, &usual, NULL), 0);
+    assert_string_equal(terminal_ask(&terminal, "Hops(0, 1)"), "1\n");
+    assert_int_equal(terminal_finish(&terminal), 0);
+}
+
 // Linux would grant them all, and kill the shell when it came to use them. None is touched here.
 static void arrays_that_the_machine_could_not_back_are_refused(void **state) {
     (void)state;
@@ -232,12 +339,17 @@ int main(void) {
         TEST_IN_FOLDER(nesting_has_a_limit),
         TEST_IN_FOLDER(thirty_definitions_that_each_use_the_last_twice_are_refused),
         TEST_IN_FOLDER(a_statement_has_limits),
+        TEST_IN_FOLDER(a_query_has_limits_on_its_parts),
+        TEST_IN_FOLDER(packing_has_a_limit),
         TEST_IN_FOLDER(a_kernel_that_never_settles_is_stopped),
         TEST_IN_FOLDER(a_thousand_statements_leave_memory_flat),
     };
     const struct CMUnitTest measuring[] = {
         TEST_IN_FOLDER(a_thousand_new_proofs_leave_memory_flat),
         TEST_IN_FOLDER(the_shell_outlives_a_lack_of_memory),
+        TEST_IN_FOLDER(a_set_or_a_text_that_outgrows_memory_is_an_error),
+        TEST_IN_FOLDER(any_cap_on_memory_gives_an_answer_or_an_error),
+        TEST_IN_FOLDER(the_solver_starts_once_there_is_room),
         cmocka_unit_test(arrays_that_the_machine_could_not_back_are_refused),
         TEST_IN_FOLDER(a_new_graph_frees_the_arrays_of_the_last),
     };

@@ -1,4 +1,5 @@
 // The kernels that synthesis finds, what it proves of them, and what it refuses.
+#include "synth/solver/prover.h"
 #include "tests/synth/examples.h"
 
 typedef void KernelPrinter(Text *out, const Kernel *kernel, const PrintStyle *style);
@@ -184,6 +185,19 @@ static void a_written_sum_that_grows_to_infinity_is_an_error(void **state) {
     }
 }
 
+static void a_refusal_for_want_of_time_names_the_limit(void **state) {
+    for (int seconds = 0; seconds <= MOST_PLAN_SECONDS; seconds += MOST_PLAN_SECONDS) {
+        Specimen specimen;
+        example_open(&specimen, state, NETWORK, "min p in Paths(0, v): weight(p) + 77 * length(p)");
+        prover_allow(workbench_prover(*state), seconds);
+        const Kernel *kernel = first_kernel(&specimen, false);
+        assert_int_equal(kernel->shape, seconds ? SHAPE_SINGLE : SHAPE_REFUSED);
+        if (!seconds)
+            assert_contains(kernel->refusal, "the limit is 10 s for a query");
+        example_close(&specimen);
+    }
+}
+
 static void a_kernel_has_a_limit_on_its_folds(void **state) {
     Text query = {0};
     text_add(&query, "min p in Paths(0, v): 0");
@@ -218,6 +232,7 @@ int main(void) {
         cmocka_unit_test(counterexamples_are_real),
         cmocka_unit_test(what_no_kernel_can_do_is_refused),
         cmocka_unit_test(a_written_sum_that_grows_to_infinity_is_an_error),
+        cmocka_unit_test(a_refusal_for_want_of_time_names_the_limit),
         cmocka_unit_test(a_kernel_has_a_limit_on_its_folds),
         cmocka_unit_test(the_search_and_the_obligations_can_be_shown),
     };

@@ -1,4 +1,5 @@
 // Verdicts of the solver, its memory of them, and its limits.
+#include <float.h>
 #include <math.h>
 
 #include "synth/logic.h"
@@ -114,6 +115,21 @@ static void a_check_that_runs_out_of_time_is_not_proved(void **state) {
     }
 }
 
+// The least allowance is spent by any one check, however fast the machine.
+static void past_its_allowance_a_plan_proves_nothing_new(void **state) {
+    Bench *bench = *state;
+    prover_allow(bench->prover, DBL_MIN);
+    prover_begin(bench->prover);
+    assert_int_equal(pigeons_share_a_hole(bench, 5, false), VERDICT_PROVED);
+    size_t checks = prover_check_count(bench->prover);
+    assert_int_equal(grows_by_one(bench, (Range){.high = 7}), VERDICT_UNKNOWN);
+    assert_int_equal(pigeons_share_a_hole(bench, 5, false), VERDICT_PROVED);
+    assert_int_equal(prover_check_count(bench->prover), checks);
+    prover_begin(bench->prover);
+    assert_int_equal(grows_by_one(bench, (Range){.high = 7}), VERDICT_PROVED);
+    prover_allow(bench->prover, MOST_PLAN_SECONDS);
+}
+
 static void a_stopped_check_leaves_no_verdict_behind(void **state) {
     Bench *bench = *state;
     volatile sig_atomic_t stop = 1;
@@ -130,6 +146,7 @@ int main(void) {
         cmocka_unit_test(a_refutation_has_a_witness),
         cmocka_unit_test(small_numbers_reach_the_solver_exactly),
         cmocka_unit_test(a_check_that_runs_out_of_time_is_not_proved),
+        cmocka_unit_test(past_its_allowance_a_plan_proves_nothing_new),
         cmocka_unit_test(a_stopped_check_leaves_no_verdict_behind),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
