@@ -1,8 +1,10 @@
 #include "shell/files.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "exec/graph/write/output.h"
 
@@ -22,6 +24,17 @@ const char *file_absolute_path(Arena *arena, const char *path) {
         path = arena_format(arena, "%s", resolved);
     free(resolved);
     return path;
+}
+
+bool file_starts_with(const char *path, const char *text) {
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "r") : NULL;
+    if (!file)
+        return false;
+    while (*text && getc(file) == (unsigned char)*text)
+        text++;
+    fclose(file);
+    return !*text;
 }
 
 bool file_save(const char *path, Text *content, Report *report) {

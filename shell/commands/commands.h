@@ -4,6 +4,8 @@
 
 #include "shell/call.h"
 
+#define SAVED_SESSION_MARK "# A saved grafsh session." // what a script of :save starts with
+
 // What Tab completes at an argument.
 typedef enum {
     ARGUMENT_NONE,

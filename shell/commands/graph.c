@@ -47,6 +47,11 @@ bool command_load(Call *call) {
             call->report,
             "%s is named like a script; run it with :read or grafsh -f, or give its format=",
             words[0]);
+    if (count == 1 && file_starts_with(words[0], SAVED_SESSION_MARK))
+        return report_error(call->report,
+                            "%s is a session written by :save; restore it with :read. "
+                            ":export snapshot PATH writes a graph that :load opens",
+                            words[0]);
     const char *sample = access(words[0], F_OK) == 0 ? NULL : lesson_sample(words[0]);
     engine_release_memory(call->session->engine); // the old graph stays until the new one is whole
     Graph *graph = sample ? graph_load_as(sample, count, words, call->report)

@@ -39,7 +39,7 @@ bool command_save(Call *call) {
         report_warning(call->report, "the graph came from standard input, and the script will "
                                      "look for it there; :export snapshot PATH keeps a copy");
     Text script = {0};
-    text_add(&script, "# A saved grafsh session. Restore it with :read, or with grafsh -i -f.\n");
+    text_add(&script, SAVED_SESSION_MARK " Restore it with :read, or with grafsh -i -f.\n");
     settings_add_script(&script, session);
     text_add(&script, recipe);
     add_definitions_and_watches(&script, session);

@@ -158,6 +158,15 @@ static void a_saved_script_restores_the_session_from_any_folder(void **state) {
     assert_contains(result.out, "1060\nfalse\nmodel      push+");
 }
 
+// Its lines of two words would pass for edges.
+static void a_saved_script_is_not_loaded_as_a_graph(void **state) {
+    folder_ask(*state, ":generate karate\n:save session.txt\n:save session.grafsh");
+    assert_contains(folder_shell(*state, "\"$0\" -f -", ":load session.txt").errors,
+                    "restore it with :read");
+    assert_contains(folder_shell(*state, "\"$0\" -f -", ":load session.grafsh").errors,
+                    "run it with :read");
+}
+
 static void a_saved_watch_keeps_its_meaning(void **state) {
     folder_ask(*state,
                ":generate karate\nS = 0\n:watch Eccentricity(S)\nS = 16\n:watch Hops(S, 5)\n"
@@ -253,6 +262,7 @@ int main(void) {
         TEST_IN_FOLDER(names_stay_text_in_a_picture),
         TEST_IN_FOLDER(a_missing_graphviz_is_named),
         TEST_IN_FOLDER(a_saved_script_restores_the_session_from_any_folder),
+        TEST_IN_FOLDER(a_saved_script_is_not_loaded_as_a_graph),
         TEST_IN_FOLDER(a_saved_watch_keeps_its_meaning),
         TEST_IN_FOLDER(commands_take_the_last_query_or_definition),
         TEST_IN_FOLDER(a_definition_with_one_parameter_is_a_column),
