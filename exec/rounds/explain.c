@@ -7,10 +7,12 @@
 enum { INDENT = 2, GUESSED_SET_SIZE = 64 };
 
 // The innermost loop around a round.
-typedef struct {
-    const char *variable; // null if there is none
+typedef struct Lanes Lanes;
+struct Lanes {
+    const Variable *variable; // null if there is none
     size_t count, repetitions;
-} Lanes;
+    const Lanes *outer;
+};
 
 typedef struct {
     const EngineContext *context;
@@ -35,14 +37,23 @@ static void print_term(const Explainer *explainer, const Term *term, size_t inde
     text_add_char(explainer->out, '\n');
 }
 
-static Lanes lanes_inside(Lanes outer, const Variable *variable, size_t count) {
-    return (Lanes){variable->name, count, repetitions_times(outer.repetitions, count)};
+static Lanes lanes_inside(const Lanes *outer, const Variable *variable, size_t count) {
+    return (Lanes){variable, count, repetitions_times(outer->repetitions, count), outer};
 }
 
-static void explain_levels(const Explainer *explainer, const Site *site, Lanes lanes,
+// The loop over the site's source, whose elements could share a search; or null.
+static const Lanes *lanes_of_source(const Lanes *lanes, const Site *site) {
+    if (!site->level_source && !site->sum_source)
+        return NULL;
+    while (lanes && lanes->variable != site->kernels[0]->sources->variable)
+        lanes = lanes->outer;
+    return lanes;
+}
+
+static void explain_levels(const Explainer *explainer, const Site *site, size_t source_count,
                            size_t indent) {
     text_format(line(explainer, indent), BIT_PARALLEL ", %zu sources to a search\n",
-                site->batched ? levels_batch_size(lanes.count) : (size_t)BATCH_SOURCES);
+                site->batched ? levels_batch_size(source_count) : (size_t)BATCH_SOURCES);
     text_add(line(explainer, indent + INDENT),
              "because R selects by one key that every edge worsens by the same step\n");
     if (site->batched)
@@ -62,13 +73,13 @@ static bool explain_schedule(const Explainer *explainer, const Site *site, Lanes
         text_add(line(explainer, indent),
                  "loops interchanged: each source is traversed once, and adds to a total for "
                  "every vertex\n");
-    if (site->level_source && lanes.variable &&
-        levels_are_chosen(explainer->context, lanes.count)) {
-        explain_levels(explainer, site, lanes, indent);
+    const Lanes *sources = lanes_of_source(&lanes, site);
+    if (sources && site->level_source && levels_are_chosen(explainer->context, sources->count)) {
+        explain_levels(explainer, site, sources->count, indent);
         return true;
     }
-    if (site->batched && site->sum_source &&
-        sums_are_chosen(explainer->context, explainer->schema, site, lanes.count)) {
+    if (sources && site->batched && site->sum_source &&
+        sums_are_chosen(explainer->context, explainer->schema, site, sources->count)) {
         explain_sums(explainer, indent);
         return true;
     }
@@ -125,7 +136,7 @@ static void explain_passes(const Explainer *explainer, const Term *passes, size_
 static bool explain_round(Explainer *explainer, const Term *round, Lanes lanes, size_t indent) {
     text_format(line(explainer, indent), "round %zu", ++explainer->rounds);
     if (lanes.variable)
-        text_format(explainer->out, ", with a lane for each %s", lanes.variable);
+        text_format(explainer->out, ", with a lane for each %s", lanes.variable->name);
     text_add_char(explainer->out, '\n');
     const Term *traversals = round->children[ROUND_TRAVERSALS];
     for (size_t index = 0; index < traversals->count; index++)
@@ -133,7 +144,7 @@ static bool explain_round(Explainer *explainer, const Term *round, Lanes lanes, 
             return false;
     if (round->variable &&
         !explain(explainer, round->children[ROUND_MAPS],
-                 lanes_inside(lanes, round->variable, explainer->schema->vertex_count),
+                 lanes_inside(&lanes, round->variable, explainer->schema->vertex_count),
                  indent + INDENT))
         return false;
     explain_passes(explainer, round->children[ROUND_PASSES], indent + INDENT);
@@ -153,9 +164,9 @@ static bool explain(Explainer *explainer, const Term *term, Lanes lanes, size_t 
     for (size_t index = 0; index < term->count; index++) {
         Lanes inner = lanes;
         if (term->kind == TERM_ROWS)
-            inner = lanes_inside(lanes, term->variable, explainer->schema->vertex_count);
+            inner = lanes_inside(&lanes, term->variable, explainer->schema->vertex_count);
         else if (term->kind == TERM_REDUCTION && index == 1)
-            inner = lanes_inside(lanes, term->variable, size_of_domain(term->children[0]));
+            inner = lanes_inside(&lanes, term->variable, size_of_domain(term->children[0]));
         if (!explain(explainer, term->children[index], inner, indent))
             return false;
     }

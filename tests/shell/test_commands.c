@@ -197,6 +197,27 @@ static void a_script_gets_every_step_in_ascii(void **state) {
     assert_contains(folder_ask(*state, ":fuse --latex Radius({0, 5})"), "\\begin{align*}");
 }
 
+static void a_plan_names_the_shared_search_that_runs(void **state) {
+    static const struct {
+        const char *query;
+        bool shares;
+    } cases[] = {
+        {"Eccentricity(v)", true},
+        {"let t = (min u in V where u >= v: u) in Eccentricity(t) + outdeg(t)", false},
+        {"sum s in V: sum k in {1, 2, 3, 4, 5}: max u in V: Hops(s, u) + k", true},
+    };
+    Folder *folder = *state;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const char *query = cases[i].query;
+        const char *plan =
+            folder_ask(folder, arena_format(&folder->arena, ":generate karate\n:plan %s", query));
+        const char *run =
+            folder_ask(folder, arena_format(&folder->arena, ":generate karate\n%s\n:stats", query));
+        assert_int_equal(strstr(plan, "bit parallel") != NULL, cases[i].shares);
+        assert_int_equal(strstr(run, "bit parallel") != NULL, cases[i].shares);
+    }
+}
+
 static void statistics_have_every_figure(void **state) {
     static const char *const names[] = {
         "\nrounds: 1\n",  "\niterations: ", "\nedges: ",      "\nschedule: ",
@@ -267,6 +288,7 @@ int main(void) {
         TEST_IN_FOLDER(commands_take_the_last_query_or_definition),
         TEST_IN_FOLDER(a_definition_with_one_parameter_is_a_column),
         TEST_IN_FOLDER(a_script_gets_every_step_in_ascii),
+        TEST_IN_FOLDER(a_plan_names_the_shared_search_that_runs),
         TEST_IN_FOLDER(statistics_have_every_figure),
         TEST_IN_FOLDER(verify_agrees_that_a_query_has_no_answer),
         TEST_IN_FOLDER(exports_load_again_with_the_answer_as_an_attribute),
