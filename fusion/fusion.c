@@ -87,7 +87,7 @@ static bool may_continue(Driver *driver) {
     if (fuser->report->failed)
         return false;
     if (fuser->arena->bytes - driver->bytes_at_start + fuser->places.scratch.bytes > MOST_BYTES)
-        return report_error(fuser->report, "the query is too large to fuse in %d MB",
+        return report_error(fuser->report, "the query is too large to fuse in %d MiB",
                             MOST_BYTES >> 20);
     return report_continue(fuser->report);
 }
