@@ -16,7 +16,7 @@ static bool is_result(const Site *site, const Variable *variable) {
     return false;
 }
 
-bool term_mentions_results(const Term *term, const Site *site) {
+static bool term_mentions_results(const Term *term, const Site *site) {
     for (size_t index = 0; index < term->count; index++)
         if (term_mentions_results(term->children[index], site))
             return true;

@@ -33,7 +33,7 @@ struct Site {
     PartSite *parts;
     size_t part_count;
 
-    Site *first_twin;   // the first site that differs in its inputs at most; perhaps itself
+    Site *first_twin;   // the first site whose kernels serve this one too; perhaps itself
     size_t twin_number; // the same for all twins
     bool reads_maps;
     bool repeats;        // it, or a twin, may be asked for the same inputs twice in a row
@@ -122,7 +122,6 @@ void loop_analyze(Arena *arena, Loop *loop);
 void loop_mark_sites(const Loop *loop);
 
 bool term_holds_node(const Term *term);
-bool term_mentions_results(const Term *term, const Site *site);
 // Sets its level source or sum source, if its kernels allow.
 void site_find_source(Site *site);
 // What P adds to the state, if that is all it does and the least sum is wanted; or null.

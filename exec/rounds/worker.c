@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "exec/rounds/sweep.h"
+#include "lang/base/address_map.h"
 #include "lang/base/memory.h"
 
 struct Link {
@@ -13,22 +14,39 @@ struct Link {
     Link *earlier;
 };
 
-static bool is_needed(const Link *link, const Link *latest, const Term *reader) {
-    // A later outcome may still read the maps that its kernels did, to walk a route back.
-    for (; latest != link; latest = latest->earlier)
-        if (latest->held && latest->node->site->reads_maps &&
-            term_mentions_results(node_head(latest->node), link->node->site))
-            return true;
-    return term_mentions_results(reader, link->node->site);
+static void note_mentions(AddressMap *mentioned, const Term *term) {
+    if (term->kind == TERM_VARIABLE)
+        address_map_put(mentioned, term->variable, term);
+    for (size_t index = 0; index < term->count; index++)
+        note_mentions(mentioned, term->children[index]);
 }
 
+static bool is_mentioned(const AddressMap *mentioned, const Site *site) {
+    for (size_t index = 0; index < site->part_count; index++)
+        for (size_t at = 0; at < site->parts[index].result_count; at++)
+            if (address_map_get(mentioned, site->parts[index].results[at]))
+                return true;
+    return false;
+}
+
+// The reader is walked once, not for each link: a chain may have thousands.
 void chain_release(Chain *chain, const Term *reader) {
+    AddressMap mentioned = {0};
     for (Link *link = chain->links; link; link = link->earlier) {
-        if (link->held && !(reader && is_needed(link, chain->links, reader))) {
+        if (!link->held)
+            continue;
+        if (reader)
+            note_mentions(&mentioned, reader);
+        reader = NULL;
+        if (!is_mentioned(&mentioned, link->node->site)) {
             held_release(link->held);
             link->held = NULL;
+        } else if (link->node->site->reads_maps) {
+            // Its outcome may still read the maps that its kernels did, to walk a route back.
+            note_mentions(&mentioned, node_head(link->node));
         }
     }
+    address_map_free(&mentioned);
 }
 
 bool node_elements(Worker *worker, const Node *node, const Scope *scope, Elements *elements) {

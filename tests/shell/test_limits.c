@@ -124,6 +124,14 @@ static void a_query_has_limits_on_its_parts(void **state) {
             cases[i].reason);
 }
 
+static void a_query_just_within_the_limit_on_rounds_is_answered(void **state) {
+    Folder *folder = *state;
+    const char *script =
+        arena_format(&folder->arena, ":generate petersen\n:set fusion off\n:set native off\n|{%s}|",
+                     numbered(folder, "Hops(0, 1) + #", ", ", 2000));
+    assert_string_equal(run_capped(folder, script).out, "2000\n");
+}
+
 static void packing_has_a_limit(void **state) {
     Folder *folder = *state;
     assert_int_equal(
@@ -345,6 +353,7 @@ int main(void) {
         TEST_IN_FOLDER(a_thousand_statements_leave_memory_flat),
     };
     const struct CMUnitTest measuring[] = {
+        TEST_IN_FOLDER(a_query_just_within_the_limit_on_rounds_is_answered),
         TEST_IN_FOLDER(a_thousand_new_proofs_leave_memory_flat),
         TEST_IN_FOLDER(the_shell_outlives_a_lack_of_memory),
         TEST_IN_FOLDER(a_set_or_a_text_that_outgrows_memory_is_an_error),
