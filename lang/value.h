@@ -81,8 +81,8 @@ static inline double value_number(Value value) {
     return value.kind == TYPE_INTEGER ? (double)value.integer : value.real;
 }
 
-// Room for the elements of a set, by memory_request. Where it is null the set is left empty, which
-// nobody sees, as the statement then fails.
+// Room for the elements of a set or a tuple. Only a set is large enough for it to be null, and is
+// then left empty, which nobody sees, as the statement fails.
 static inline Value *value_elements(Arena *arena, size_t count) {
     return arena_request(arena, count * sizeof(Value));
 }

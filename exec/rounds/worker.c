@@ -215,6 +215,7 @@ void helpers_finish(Worker *worker, Helper *helpers, Arena *keep) {
         report_error(worker->report, "%s", text_string(&earliest->report.error));
     for (int thread = 0; thread < worker->threads; thread++) {
         Helper *helper = &helpers[thread];
+        worker->report->lacked_memory |= helper->report.lacked_memory;
         repeat_warnings(worker->report, text_string(&helper->report.said));
         statistics_add(worker->statistics, &helper->statistics);
         worker->interpreter.arithmetic.overflowed |=

@@ -45,7 +45,7 @@ void *arena_allocate(Arena *arena, size_t size) {
 }
 
 void *arena_request(Arena *arena, size_t size) {
-    return allocate(arena, size, NEED_REQUESTED);
+    return allocate(arena, size, size <= ARENA_SURE_BYTES ? NEED_REQUIRED : NEED_REQUESTED);
 }
 
 void *arena_try_allocate(Arena *arena, size_t size) {

@@ -3,6 +3,8 @@
 
 #include <stddef.h>
 
+enum { ARENA_SURE_BYTES = 64 << 10 };
+
 typedef struct ArenaBlock ArenaBlock;
 
 typedef struct {
@@ -12,7 +14,7 @@ typedef struct {
 
 // Zeroed memory, never null.
 __attribute__((returns_nonnull)) void *arena_allocate(Arena *arena, size_t size);
-// The same on the terms of memory_request.
+// The same up to ARENA_SURE_BYTES, and beyond that on the terms of memory_request.
 void *arena_request(Arena *arena, size_t size);
 // The same for sizes that follow from a graph: null when there is no room.
 void *arena_try_allocate(Arena *arena, size_t size);

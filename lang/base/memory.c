@@ -1,5 +1,6 @@
 #include "lang/base/memory.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +19,8 @@ enum {
 };
 
 // The heap is one per process, so its reserve is too.
-static _Atomic(void *) reserve;
+static pthread_mutex_t reserve_lock = PTHREAD_MUTEX_INITIALIZER;
+static void *reserve;
 static size_t reserve_bytes;
 static atomic_bool exhausted;
 static atomic_size_t unchecked_bytes;
@@ -34,6 +36,14 @@ static bool has_room_for(size_t size) {
     return fits;
 }
 
+// A second thread that runs out must wait until the reserve is really free.
+static void release_reserve(void) {
+    pthread_mutex_lock(&reserve_lock);
+    free(reserve);
+    reserve = NULL;
+    pthread_mutex_unlock(&reserve_lock);
+}
+
 void *memory_require(void *block, size_t size) {
     size = size ? size : 1;
     if (!has_room_for(size))
@@ -42,7 +52,7 @@ void *memory_require(void *block, size_t size) {
     if (resized)
         return resized;
     exhausted = true;
-    free(atomic_exchange(&reserve, NULL));
+    release_reserve();
     resized = realloc(block, size);
     if (!resized)
         abort();
@@ -50,8 +60,6 @@ void *memory_require(void *block, size_t size) {
 }
 
 void *memory_request(void *block, size_t size) {
-    if (size < RESERVE_BYTES / 4)
-        return memory_require(block, size);
     void *resized = !exhausted && has_room_for(size) ? realloc(block, size) : NULL;
     if (!resized)
         exhausted = true;
@@ -78,13 +86,19 @@ void *memory_zeroed_array(size_t count, size_t item_size) {
     return block ? memset(block, 0, count * item_size) : NULL;
 }
 
-static bool can_map(size_t size) {
+// Mapping is tried first because it leaves malloc's tuning alone, but malloc may have kept memory.
+static bool can_have(size_t size) {
     void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return trial != MAP_FAILED && munmap(trial, size) == 0;
+    if (trial != MAP_FAILED)
+        return munmap(trial, size) == 0;
+    void *volatile kept = malloc(size);
+    bool had = kept != NULL;
+    free(kept);
+    return had;
 }
 
 bool memory_ensure(size_t size) {
-    if (can_map(size))
+    if (can_have(size))
         return true;
     exhausted = true;
     return false;
@@ -98,10 +112,10 @@ bool memory_is_capped(void) {
 
 void memory_replenish(void) {
     if (reserve_bytes < RESERVE_BYTES)
-        free(atomic_exchange(&reserve, NULL));
-    // Where little is left, a smaller reserve leaves the statement as much again.
+        release_reserve();
     for (size_t size = RESERVE_BYTES; !reserve && size >= LEAST_RESERVE_BYTES; size /= 2) {
-        reserve = can_map(2 * size) ? malloc(size) : NULL;
+        // A reserve that has to be smaller leaves the statement as much again.
+        reserve = size == RESERVE_BYTES || can_have(2 * size) ? malloc(size) : NULL;
         reserve_bytes = size;
     }
     exhausted = false;

@@ -1,8 +1,8 @@
 // Allocation, in three kinds. Whatever grows with a graph or a file is asked for with
 // memory_array, which may fail. Small bookkeeping uses memory_require, which does not: it spends
-// a reserve instead, and the next report_continue ends the statement with an error. Sets and texts,
-// which are made where no Report is at hand and may outgrow any reserve, use memory_request. All
-// count memory as lacking once the machine could not back it, although malloc would still grant it.
+// a reserve instead, and the next report_continue ends the statement with an error. Large sets and
+// texts, which are made where no Report is at hand and may outgrow any reserve, use memory_request.
+// All count memory as lacking once the machine could not back it, whatever malloc would grant.
 #pragma once
 
 #include <stdbool.h>
@@ -13,8 +13,8 @@
 // Like realloc, but never null. Release with free.
 __attribute__((returns_nonnull)) void *memory_require(void *block, size_t size);
 
-// The same, but null if the size is 8 MiB or more and there is no room. The caller may then go on
-// with something incomplete, since the next report_continue fails.
+// Like realloc, and null also once memory is exhausted. The caller may then go on with something
+// incomplete, since the next report_continue fails.
 void *memory_request(void *block, size_t size);
 
 // Room for `count` items, aligned to a cache line and on huge pages when large; null if there is

@@ -109,11 +109,12 @@ bool report_should_stop(const Report *report) {
 }
 
 bool report_continue(Report *report) {
-    if (memory_is_exhausted()) {
-        report->lacked_memory = true;
-        return report_error(report, "out of memory");
-    }
-    return report_should_stop(report) ? report_error(report, "interrupted") : !report->failed;
+    if (!report_should_stop(report))
+        return !report->failed;
+    if (!memory_is_exhausted())
+        return report_error(report, "interrupted");
+    report->lacked_memory = true;
+    return report_error(report, "out of memory");
 }
 
 void report_clear(Report *report) {

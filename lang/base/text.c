@@ -8,11 +8,15 @@
 
 #include "lang/base/memory.h"
 
+// A statement is shorter, and must stay whole: it is read before anything would notice.
+enum { SURE_BYTES = 8 << 20 };
+
 // Lengthens the text and returns where the new bytes go; null if there is no room for them.
 static char *extend(Text *text, size_t length) {
     if (text->length + length >= text->capacity) {
         size_t capacity = text->length + text->length / 2 + length + 64;
-        char *bytes = memory_request(text->bytes, capacity);
+        char *bytes =
+            (capacity <= SURE_BYTES ? memory_require : memory_request)(text->bytes, capacity);
         if (!bytes)
             return NULL;
         text->bytes = bytes;

@@ -1,4 +1,5 @@
-// A growing, always terminated string. It grows by memory_request, and drops what finds no room.
+// A growing, always terminated string. Past 8 MiB it grows by memory_request, and drops what finds
+// no room.
 #pragma once
 
 #include <stdarg.h>
