@@ -145,6 +145,9 @@ struct ProgramTraversal {
 // Why no program can run the kernel, or null.
 const char *kernel_obstacle(const Kernel *kernel);
 PartSchedule kernel_schedule(const Kernel *kernel, bool may_sweep);
+bool kernel_has_every_source(const Kernel *kernel);
+// Whether the state of a printed part is one real, which R adds.
+bool part_adds_reals(const Part *part);
 void print_part(Driver *driver, Part *part, PartSchedule schedule);
 const char *part_result_name(Driver *driver, const Part *part, size_t index);
 

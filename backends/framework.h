@@ -14,9 +14,10 @@
 // `#else` and `#endif`, are resolved for these flags:
 //
 //   PAYLOAD_PLAIN, PAYLOAD_WEIGHTED, PAYLOAD_NUMBERED, VARIANT_PUSH, VARIANT_PULL,
-//   ANY_BACKWARD, ANY_FIRST_WINS, ANY_TEARS, ANY_SOURCE_ONLY   some kernel sets that constant
-//   ATOMICS, FUSED_RECOMPUTE                                   for the runtime
-//   ANY_ENDS                                                   some kernel reads `from` or `to`
+//   ANY_BACKWARD, ANY_FIRST_WINS, ANY_TEARS,
+//   ANY_SOURCE_ONLY, ANY_ADDS_REALS            some kernel sets that constant
+//   ATOMICS, FUSED_RECOMPUTE                   for the runtime
+//   ANY_ENDS                                   some kernel reads `from` or `to`
 //
 // The template defines relax, recompute and, if it has `levels`, sweep. Each takes a kernel and
 // returns an array that holds the final state of every vertex, on every rank. A kernel has:
@@ -41,6 +42,7 @@
 //   State update(v, old, gathered)
 //   double change(old, updated)     static
 //   SOURCE_ONLY                     propagate ignores `to` and `edge`
+//   ADDS_REALS                      State is a double, none is NaN, and reduce adds
 #pragma once
 
 #include "backends/emit.h"
@@ -55,6 +57,7 @@ typedef enum {
     FLAG_ANY_FIRST_WINS,
     FLAG_ANY_TEARS,
     FLAG_ANY_SOURCE_ONLY,
+    FLAG_ANY_ADDS_REALS,
     FLAG_ANY_ENDS,
     FLAG_ATOMICS,
     FLAG_FUSED_RECOMPUTE,

@@ -249,10 +249,15 @@ static void write_key(Writer *writer, const Key *key, bool levels) {
         add_piece(writer, "least_sender");
         return;
     }
-    // Without a filter on targets a pull reads every arc, which pays only if all start active. The
-    // frontier that a dense push returns crashes `apply`, so only this loop can use one.
-    const Term *sources = key->part->kernel->sources;
-    if (!levels && sources && !term_is_operation(sources, OPERATOR_VERTICES))
+    // Without a filter on targets a pull reads every arc, which pays only if all start active.
+    const Kernel *kernel = key->part->kernel;
+    if (!levels && kernel_has_every_source(kernel) && !kernel->start_filter) {
+        add_shared_piece(writer, "reach");
+        add_piece(writer, "flood");
+        return;
+    }
+    // The frontier that a dense push returns crashes `apply`, so only this loop can use one.
+    if (!levels)
         set(writer, "direction", "DensePush-SparsePush");
     set(writer, "tracked", "state_{n}");
     set(writer, "finish", "vertices.apply(finish_{n});");
@@ -293,12 +298,11 @@ static void write_frontier(Writer *writer, const ProgramTraversal *traversal) {
 
 static void write_recompute(Writer *writer, const ProgramTraversal *traversal) {
     const Kernel *kernel = traversal->parts->kernel;
-    bool sums_shares =
-        traversal->part_count == 1 && kernel->shape == SHAPE_WRITTEN && !kernel->backward &&
-        kernel->properties.source_only && kernel->properties.reduce_is_reducer &&
-        kernel->slots[0].reducer == REDUCER_SUM && traversal->parts->lone_form == FORM_REAL;
+    bool sums_shares = traversal->part_count == 1 && part_adds_reals(traversal->parts) &&
+                       !kernel->backward && kernel->properties.source_only;
     set(writer, "ends", kernel->backward ? "dst, src" : "src, dst");
     set(writer, "direction", kernel->backward ? "SparsePush" : "DensePull");
+    set(writer, "send", sums_shares ? "vertices.apply(send_{n});" : "");
     add_shared_piece(writer, "changes");
     add_piece(writer, sums_shares ? "shares" : "totals");
     add_piece(writer, "recompute");
@@ -373,7 +377,8 @@ const Framework GRAPHIT = {
     .template_text = externs_template,
     .advice =
         "Translate the .gt file with graphitc.py, and build the result together with the .cpp\n"
-        "file of externs, with -fopenmp -DOPENMP. Add -flto so that the externs are inlined.",
+        "file of externs, with -fopenmp -DOPENMP. Add -flto so that the externs are inlined,\n"
+        "and -falign-loops=64, since GraphIt's short loops slow down where they straddle a line.",
     .atomics = true,
     .levels = true,
     .after_query = print_externs,

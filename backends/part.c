@@ -80,7 +80,7 @@ static bool first_offer_wins(const Kernel *kernel) {
                               kernel->backward ? OPERATOR_TARGET : OPERATOR_SOURCE));
 }
 
-static bool has_every_source(const Kernel *kernel) {
+bool kernel_has_every_source(const Kernel *kernel) {
     return !kernel->sources || term_is_operation(kernel->sources, OPERATOR_VERTICES);
 }
 
@@ -91,7 +91,7 @@ static Range range_in_kernel(Driver *driver, const Kernel *kernel, const Variabl
 // The values of the struct's data members, in the order of print_members.
 static const char *member_values(Driver *driver, const Kernel *kernel) {
     Text values = {0};
-    if (!has_every_source(kernel)) {
+    if (!kernel_has_every_source(kernel)) {
         bool several = kernel->sources->type->kind == TYPE_SET;
         const char *wish = kernel->backward ? "target" : "source";
         const Term *sources = lower_to_name(
@@ -119,7 +119,7 @@ static const char *member_values(Driver *driver, const Kernel *kernel) {
 // Returns the test of whether `v` is a source, or null.
 static const char *print_members(Driver *driver, const Kernel *kernel) {
     const char *is_source = NULL;
-    if (!has_every_source(kernel)) {
+    if (!kernel_has_every_source(kernel)) {
         bool several = kernel->sources->type->kind == TYPE_SET;
         const char *name = driver_bind(driver, several ? "sources" : "source", (Binding){0});
         driver_line(driver, several ? "const Set<int64_t> &%s;" : "int64_t %s;", name);
@@ -317,6 +317,12 @@ static const char *iteration_bound(Driver *driver, const Kernel *kernel) {
     return arena_format(driver->arena, "%zu * int64_t(input.vertices) + 2", kernel->slot_count + 1);
 }
 
+bool part_adds_reals(const Part *part) {
+    const Kernel *kernel = part->kernel;
+    return kernel->shape == SHAPE_WRITTEN && kernel->properties.reduce_is_reducer &&
+           kernel->slots[0].reducer == REDUCER_SUM && part->lone_form == FORM_REAL;
+}
+
 static void print_constant(Driver *driver, const char *name, TemplateFlag flag, bool value) {
     driver_line(driver, "static constexpr bool %s = %s;", name, value ? "true" : "false");
     driver->flags[flag] |= value;
@@ -335,8 +341,10 @@ static void print_body(Driver *driver, Part *part, PartSchedule schedule) {
     print_constant(driver, "BACKWARD", FLAG_ANY_BACKWARD, kernel->backward);
     if (schedule == SCHEDULE_SWEEP)
         print_constant(driver, "FIRST_WINS", FLAG_ANY_FIRST_WINS, first_offer_wins(kernel));
-    if (schedule == SCHEDULE_RECOMPUTE)
+    if (schedule == SCHEDULE_RECOMPUTE) {
         print_constant(driver, "SOURCE_ONLY", FLAG_ANY_SOURCE_ONLY, kernel->properties.source_only);
+        print_constant(driver, "ADDS_REALS", FLAG_ANY_ADDS_REALS, part_adds_reals(part));
+    }
     if (driver->framework->atomics)
         print_constant(driver, "TEARS", FLAG_ANY_TEARS, locked);
     driver_line(driver, "%s", "");

@@ -95,6 +95,18 @@ template <class Test> static Subset vertices_where(Test test) {
     return subset;
 }
 
+static inline bool is_owned(VertexId v) {
+    const VertexId *owned = &graph->partition_offset[graph->partition_id];
+    return owned[0] <= v && v < owned[1];
+}
+
+static bool is_empty_everywhere(const VertexSubset &subset) {
+    const auto *words = subset.data, *end = words + WORD_OFFSET(input.vertices) + 1;
+    int empty = std::all_of(words, end, [](uint64_t word) { return word == 0; });
+    MPI_Allreduce(MPI_IN_PLACE, &empty, 1, MPI_INT, MPI_LAND, MPI_COMM_WORLD);
+    return empty;
+}
+
 // Gives every rank the states that the others own.
 template <class State> static void share(State *states) {
     if (graph->partitions == 1)
@@ -136,28 +148,34 @@ template <class Kernel> static auto relax(const Kernel &kernel) {
     State *const states = result.get();
     Subset active = vertices_where([&](Vertex v) { return !Kernel::is_none(states[v]); });
     Subset next(graph->alloc_vertex_subset());
-    // R is idempotent, so offering an unchanged state again costs less than testing it.
-    const auto pull = [=](VertexId to, Neighbours in) {
-        State best = states[to];
-        for (auto *arc = in.begin; arc != in.end; arc++) {
-            const Vertex from = arc->neighbour;
-            best = kernel.reduce(best, kernel.propagate(states[from], from, to, data_of(arc)));
-        }
-        if (!Kernel::same(best, states[to]))
-            graph->emit(to, best);
-    };
     const auto receive = [&](VertexId to, State offer) -> uint64_t {
         if (!kernel.merge(states[to], offer))
             return 0;
         next->set_bit(to);
         return 1;
     };
-    for (uint64_t iteration = 1, changes = 1; changes > 0; iteration++) {
-        count_iteration(kernel, iteration);
-        changes = advance(kernel, states, pull, receive, active.get(), nullptr);
+    // R is idempotent, so offering an unchanged state again costs less than testing it. A vertex of
+    // this rank takes its offer at once, which saves iterations, unless a reader could see it torn.
+    const auto pull = [=](VertexId to, Neighbours in) {
+        State best = states[to];
+        for (auto *arc = in.begin; arc != in.end; arc++) {
+            const Vertex from = arc->neighbour;
+            best = kernel.reduce(best, kernel.propagate(states[from], from, to, data_of(arc)));
+        }
+        if (Kernel::same(best, states[to]))
+            return;
+        if (!Kernel::TEARS && is_owned(to))
+            receive(to, best);
+        else
+            graph->emit(to, best);
+    };
+    int64_t iteration = 0;
+    do {
+        count_iteration(kernel, ++iteration);
+        advance(kernel, states, pull, receive, active.get(), nullptr);
         std::swap(active, next);
         next->clear();
-    }
+    } while (!is_empty_everywhere(*active));
     share(states);
     return result;
 }
@@ -203,6 +221,31 @@ template <class Kernel> static auto sweep(const Kernel &kernel) {
     }
     share(states);
     return result;
+}
+
+template <class Kernel, class Offer>
+static inline auto reduce_offers(const Kernel &kernel, Neighbours in, Offer offer) {
+    auto total = Kernel::none();
+    for (auto *arc = in.begin; arc != in.end; arc++)
+        total = kernel.reduce(total, offer(arc));
+    return total;
+}
+
+// Reals are first added with no test for none, since one would show as a sum that is NaN.
+template <class Kernel, class Offer>
+static inline auto gather(const Kernel &kernel, Neighbours in, Offer offer, std::true_type) {
+    double even = 0, odd = 0; // so that an addition need not wait for the one before
+    auto *arc = in.begin;
+    for (; in.end - arc >= 2; arc += 2) {
+        even += offer(arc);
+        odd += offer(arc + 1);
+    }
+    const double sum = even + odd + (arc != in.end ? offer(arc) : 0);
+    return isnan(sum) || in.begin == in.end ? reduce_offers(kernel, in, offer) : sum;
+}
+template <class Kernel, class Offer>
+static inline auto gather(const Kernel &kernel, Neighbours in, Offer offer, std::false_type) {
+    return reduce_offers(kernel, in, offer);
 }
 
 // Every vertex is computed anew from its neighbours, until the states settle.
@@ -252,12 +295,19 @@ template <class Kernel> static auto recompute(const Kernel &kernel) {
                 return 0;
             },
             [=](VertexId to, Neighbours in) {
-                State sum = Kernel::none();
-                for (auto *arc = in.begin; arc != in.end; arc++) {
-                    const Vertex from = arc->neighbour;
-                    sum = kernel.reduce(sum, carry(sent[from], from, to, data_of(arc)));
-                }
-                graph->emit(to, sum);
+                const auto offer = [=](const AdjUnit<Payload> *arc) {
+                    return carry(sent[arc->neighbour], arc->neighbour, to, data_of(arc));
+                };
+#if ANY_ADDS_REALS
+                const State sum =
+                    gather(kernel, in, offer, std::integral_constant<bool, Kernel::ADDS_REALS>());
+#else
+                const State sum = reduce_offers(kernel, in, offer);
+#endif
+                if (is_owned(to))
+                    receive(to, sum);
+                else
+                    graph->emit(to, sum);
             },
             receive, all.get());
     } while (!converged(graph->process_vertices<double>(update, all.get())));

@@ -159,7 +159,8 @@ static double summand_of(double real) {
 }
 
 static double real_of_sum(double sum) {
-    return sum == 0 && signbit(sum) ? NAN : sum;
+    const double none = -0.0;
+    return memcmp(&sum, &none, sizeof sum) == 0 ? NAN : sum;
 }
 
 // The size of a frontier plus its arcs, which each thread adds up for itself.

@@ -413,7 +413,7 @@ template <class First, class Second> struct Fused {
     static constexpr bool TEARS = First::TEARS || Second::TEARS;
 #endif
 #if FUSED_RECOMPUTE
-    static constexpr bool SOURCE_ONLY = false;
+    static constexpr bool SOURCE_ONLY = false, ADDS_REALS = false;
 #endif
     First first;
     Second second;
@@ -495,9 +495,8 @@ static inline bool totals_agree(long double a, long double b) {
 }
 
 static inline double real_change(double old, double updated) {
-    if (isnan(old) || isnan(updated))
-        return isnan(old) && isnan(updated) ? 0 : INFINITY;
-    return old == updated ? 0 : fabs(updated - old);
+    const double change = fabs(updated - old); // NaN from a none, or from the same infinity twice
+    return !isnan(change) ? change : isnan(old) == isnan(updated) ? 0 : INFINITY;
 }
 
 static std::string format_vertex(int64_t vertex) {
