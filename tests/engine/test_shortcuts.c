@@ -91,6 +91,31 @@ static void owners_exchange_every_letter(void **state) {
     }
 }
 
+// On average these graphs are sparse, but the second has lists that take several exchanges.
+static void instalments_add_up_to_the_totals(void **state) {
+    static const char *const QUERIES[] = {
+        "NSP(7, v)",
+        "NSP(7, 1234)",
+        "sum p in (argsmin q in Paths({7, 900}, v): weight(q)): length(p)",
+    };
+    Text edges = {0};
+    for (unsigned i = 0, random = 1; i < 90000; i++) {
+        random = random * 1103515245 + 12345;
+        text_format(&edges, "%u %u %u\n", i % 3 ? (random >> 8) % 20000 : i / 3 % 3 + 100,
+                    i % 90 ? i / 4 % 20000 : i / 90 % 3 + 100, 1 + (random >> 24) % 30);
+    }
+    Graph *graphs[] = {generate_graph("lattice rows=60 columns=60 weights=1..12 seed=2"),
+                       load_graph(text_string(&edges))};
+    for (size_t i = 0; i < COUNT_OF(graphs); i++) {
+        for (size_t query = 0; query < COUNT_OF(QUERIES); query++)
+            agree(*state, graphs[i], QUERIES[query], 0);
+        // In settling order each arc is read once.
+        assert_true(agree(*state, graphs[i], "NSP(8, v)", 0).edges > graphs[i]->schema.arc_count);
+        graph_free(graphs[i]);
+    }
+    text_free(&edges);
+}
+
 static void union_find_keeps_components_apart(void **state) {
     static const char *const GRAPHS[] = {
         "random vertices=20000 edges=9000 seed=4 undirected",
@@ -204,6 +229,7 @@ int main(void) {
         cmocka_unit_test(a_horizon_loses_no_offer),
         cmocka_unit_test(a_horizon_is_never_behind_the_search),
         cmocka_unit_test(owners_exchange_every_letter),
+        cmocka_unit_test(instalments_add_up_to_the_totals),
         cmocka_unit_test(union_find_keeps_components_apart),
         cmocka_unit_test(mixing_reaches_the_same_fixed_point_sooner),
         cmocka_unit_test(a_start_that_cycles_remember_is_kept),

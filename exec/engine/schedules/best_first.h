@@ -4,6 +4,11 @@
 // With `looks_ahead` a step sends from several ranks at once. Without, it takes one rank only. That
 // is for keys with plateaus, which a guess would flood, and for `in_order`: P always worsens the
 // key then, so such vertices are final and can send their totals. Otherwise totals are ignored.
+//
+// On a sparse graph one rank is too few vertices, so totals go ahead too, in instalments. A vertex
+// that has sent and then meets a tie banks what it sent, and sends the newcomer alone. P
+// distributes over R, so the instalments add up; those of a key that was beaten later lose wherever
+// they went.
 #pragma once
 
 #include "exec/engine/schedules/horizon.h"
@@ -25,6 +30,7 @@ typedef struct {
     Wheel *wheels; // one for each owner
     Standing *standings;
     uint64_t *waiting; // a bit for each vertex that changed since it was last taken
+    void *banked;      // null, or each vertex's earlier instalments
 } Search;
 
 // What delivery needs, copied out so that it can stay in registers.
@@ -33,7 +39,8 @@ typedef struct {
     void *states;
     Wheel *wheels;
     const Regions *regions;
-    uint64_t *waiting, now, blur;
+    void *banked;
+    uint64_t *waiting, *unsent, now, blur;
     bool keys_only;
 } Delivery;
 
@@ -42,7 +49,9 @@ KERNEL Delivery delivery_of(Run *run, const Search *search) {
                       .states = run->states,
                       .wheels = search->wheels,
                       .regions = &search->post.regions,
+                      .banked = search->banked,
                       .waiting = search->waiting,
+                      .unsent = search->post.unsent,
                       .now = search->pace.now,
                       .blur = search->pace.blur,
                       .keys_only = !run->in_order};
@@ -61,6 +70,15 @@ KERNEL void search_deliver(const void *schedule, Context *context, Letter letter
     State merged = state_merged(context, old, letter.state, delivery->keys_only);
     if (state_equal(context, merged, old))
         return;
+    if (delivery->unsent) {
+        if (!bit_test(delivery->unsent, letter.to) &&
+            state_order(context, letter.state, old) == 0) {
+            State earlier = state_get(context, delivery->banked, letter.to);
+            state_put(context, delivery->banked, letter.to, kernel_reduce(context, earlier, old));
+            merged = letter.state;
+        }
+        bit_set(delivery->unsent, letter.to);
+    }
     state_put(context, delivery->states, letter.to, merged);
     uint64_t rank = state_rank(context, merged);
     if (rank != state_rank(context, old) || !state_present(old) ||
@@ -155,10 +173,42 @@ HELPER bool targets_settled(Run *run, uint64_t now, size_t *settled) {
     return true;
 }
 
+HELPER void instalments_open(Run *run, Search *search) {
+    Post *post = &search->post;
+    search->banked = states_new(run);
+    post->unsent = array_filled(run, bitmap_words(run), sizeof(uint64_t), 0xFF);
+    post->held = run->allocate(run, NULL, (size_t)run->threads, state_size(run));
+    if (!post->held)
+        return;
+    Context context = context_open(run, &run->ahead);
+    for (int owner = 0; owner < run->threads; owner++)
+        state_put(&context, post->held, (size_t)owner, state_absent());
+    states_track(run, post->held, (size_t)run->threads);
+}
+
+HELPER void instalments_add_up(Run *run, const void *banked) {
+#pragma omp parallel num_threads(threads_for(run, run->vertex_count / 16))
+    {
+        Context context = context_open(run, &run->ahead);
+#pragma omp for nowait
+        for (size_t vertex = 0; vertex < run->vertex_count; vertex++) {
+            State earlier = state_get(&context, banked, vertex);
+            if (state_present(earlier))
+                state_put(
+                    &context, run->states, vertex,
+                    kernel_reduce(&context, earlier, state_get(&context, run->states, vertex)));
+        }
+        context_close(&context);
+    }
+}
+
 HELPER void search_open(Run *run, Search *search) {
     post_open(run, &search->post);
     search->pace = (Pace){0};
     search->horizon = horizon_new(run);
+    search->banked = NULL;
+    if (run->in_order && run->arc_count < HORIZON_DEGREE * (uint64_t)run->vertex_count)
+        instalments_open(run, search);
     search->wheels = wheels_new(run, run->threads);
     search->standings = run->allocate(run, NULL, (size_t)run->threads, sizeof(Standing));
     search->waiting = array_filled(run, bitmap_words(run), sizeof(uint64_t), 0);
@@ -184,10 +234,10 @@ SCHEDULE void schedule_best_first(Run *run) {
         }
         if (standing.first_count == 0 ||
             (run->targets.vertices && targets_settled(run, standing.first, &settled)))
-            return;
+            break;
         search.pace.now = standing.first;
         uint64_t expected = standing.first_count * degree;
-        if (run->looks_ahead) {
+        if (run->looks_ahead || search.banked) {
             pace_adjust(&search.pace, standing.span, standing.queued / (size_t)run->threads,
                         degree);
             expected = last.arcs > expected ? last.arcs : expected;
@@ -198,4 +248,6 @@ SCHEDULE void schedule_best_first(Run *run) {
         degree = last.arcs ? last.arcs / (last.senders + 1) + 1 : degree;
         horizon_update(run, &search.horizon, search.pace.now);
     }
+    if (search.banked && run->status == RUN_FINE)
+        instalments_add_up(run, search.banked);
 }

@@ -42,6 +42,9 @@ typedef struct {
     Desk *desks;
     size_t box_size; // a power of two, which the last span may overrun
     Regions regions;
+    // Both null unless a state must be sent only once, however often its vertex is in a batch.
+    uint64_t *unsent; // a bit for each vertex
+    void *held;       // for each owner, the state that it has sent along part of a list
 } Post;
 
 // Room for all of an owner's vertices, and one more.
@@ -52,8 +55,8 @@ HELPER Frontier post_frontier_new(Run *run, const Post *post, int owner) {
 
 HELPER void post_open(Run *run, Post *post) {
     size_t count = (size_t)run->threads;
+    *post = (Post){.box_size = SPAN};
     regions_divide(run, &post->regions);
-    post->box_size = SPAN;
     while (2 * post->box_size * count * sizeof(Letter) <= EXCHANGE_BYTES &&
            post->box_size < run->arc_count)
         post->box_size *= 2;
@@ -138,6 +141,23 @@ KERNEL void post_prime(const Run *run, const Context *context, const void *sende
     }
 }
 
+// Under `unsent`: whether `state` is still to be sent from `from`. A list that is `resumed` gets
+// the state that it was begun with, since letters may have come in between.
+KERNEL bool post_claim(Clerk clerk, Context *context, uint32_t from, bool resumed, bool is_long,
+                       State *state) {
+    const Post *post = clerk.post;
+    if (resumed) {
+        *state = state_get(context, post->held, (size_t)clerk.owner);
+        return true;
+    }
+    if (!bit_test(post->unsent, from))
+        return false;
+    bit_clear(post->unsent, from);
+    if (is_long)
+        state_put(context, post->held, (size_t)clerk.owner, *state);
+    return true;
+}
+
 // Sends from the owner's batch until that is done or a box is full. With `by_hand`, the letters for
 // its own vertices are delivered at once.
 KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t horizon,
@@ -148,6 +168,7 @@ KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t
     const Frontier batch = desk->batch;
     const void *states = run->states;
     const size_t box_size = post->box_size;
+    const bool sends_once = post->unsent != NULL;
     Context context = context_open(run, &run->ahead);
     Box *boxes = desk->boxes;
     for (int owner = 0; owner < (clerk.shared ? post->regions.owner_count : 1); owner++)
@@ -173,6 +194,8 @@ KERNEL void post_send_batch(Run *run, Clerk clerk, const void *senders, uint64_t
         uint32_t from = batch.vertices[index];
         State state = state_get(&context, senders, from);
         uint64_t first = ahead.offsets[from] + skipped, left = ahead.offsets[from + 1] - first;
+        if (sends_once && !post_claim(clerk, &context, from, skipped > 0, left > SPAN, &state))
+            left = 0;
         uint64_t span = left < SPAN ? left : SPAN;
         if (horizon < UINT64_MAX && left >= LONG_SPAN) {
             if (left > STREAM_AHEAD) {
