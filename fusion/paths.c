@@ -14,6 +14,7 @@ typedef struct {
     const Term **children;
     size_t count;
     const Term *route; // reads the route, once there is one
+    bool keeps_none;   // the criteria from here on are the components of a tuple
 } Part;
 
 static const Term *read_at(Arena *arena, const Variable *map, const Term *vertex, Span span) {
@@ -35,6 +36,7 @@ static const Term *add_criterion(Part *part, Reducer reducer, const Type *type,
     ARENA_PUSH(arena, part->children, part->count,
                term_new(arena, (Term){.kind = TERM_CRITERION,
                                       .reducer = reducer,
+                                      .keeps_none = part->keeps_none,
                                       .type = type,
                                       .span = part->origin->span,
                                       .variable = result,
@@ -174,38 +176,6 @@ static bool is_route(const Term *term) {
     return term->kind == TERM_VARIABLE && term->type->kind == TYPE_PATH;
 }
 
-// Whether a function has a value on every path, as far as its form tells.
-static bool is_never_none(const Term *term) {
-    if (term->kind == TERM_LITERAL)
-        return !value_is_none(term->value);
-    if (term->kind == TERM_REDUCTION)
-        return !is_set_reduction(term) &&
-               !value_is_none(reducer_identity(term->reducer, term->type));
-    if (term_is_operation(term, OPERATOR_DEFAULT))
-        return is_never_none(term->children[1]);
-    if (term_is_operation(term, OPERATOR_NEGATE) || term_is_operation(term, OPERATOR_CONVERT) ||
-        term_is_operation(term, OPERATOR_HEAD) || term_is_operation(term, OPERATOR_PENULTIMATE))
-        return is_never_none(term->children[0]);
-    return is_route(term);
-}
-
-// A criterion that finds only none leaves no paths for those after it, whereas a tuple with a none
-// in it is a value like any other. So only the last criterion may be one that can be none.
-static bool splits_into_criteria(const Term *term, bool *may_be_none, bool *has_route) {
-    if (is_route(term)) {
-        *has_route = true;
-    } else if (term_is_operation(term, OPERATOR_TUPLE)) {
-        for (size_t i = 0; i < term->count; i++)
-            if (!splits_into_criteria(term->children[i], may_be_none, has_route))
-                return false;
-    } else if (*may_be_none) {
-        return false;
-    } else {
-        *may_be_none = !is_never_none(term);
-    }
-    return !(*may_be_none && *has_route);
-}
-
 // `term` with each component read from a criterion: either the routes, or all the others.
 static const Term *add_components(Part *part, const Term *term, bool routes) {
     if (term_is_operation(term, OPERATOR_TUPLE)) {
@@ -230,10 +200,9 @@ const Term *factor_choice(Fuser *fuser, const Term *term) {
     const Term *key = start_part(&part, fuser, term), *body = term->children[1];
     if (!key)
         return NULL;
-    bool may_be_none = false, has_route = false;
-    if (!term_is_operation(body, OPERATOR_TUPLE) ||
-        !splits_into_criteria(body, &may_be_none, &has_route))
+    if (!term_is_operation(body, OPERATOR_TUPLE))
         return finish_part(&part, add_criterion(&part, REDUCER_MIN, term->type, body));
+    part.keeps_none = true;
     body = add_components(&part, add_components(&part, body, false), true);
     return finish_part(&part, make_guarded(fuser->arena, make_is_present(fuser->arena, key), body));
 }

@@ -62,6 +62,8 @@ static bool covers(const Term *whole, const Term *item) {
         Term a = function_of(whole, i), b = function_of(item, i);
         if (whole->children[i]->reducer != item->children[i]->reducer || !term_equal(&a, &b))
             return false;
+        if (i + 1 < item->count && whole->children[i]->keeps_none != item->children[i]->keeps_none)
+            return false;
     }
     return true;
 }

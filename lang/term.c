@@ -180,7 +180,7 @@ static bool same_node(const Term *a, const Term *b) {
     case TERM_REDUCTION:
     case TERM_CRITERION:
     case TERM_TOTAL:
-        return a->reducer == b->reducer;
+        return a->reducer == b->reducer && a->keeps_none == b->keeps_none;
     default:
         return true;
     }

@@ -48,7 +48,8 @@ typedef enum {
     TERM_TRAVERSAL, // [part...] computed by one iteration; or one binding of a kernel
     // Over the paths x in [path set], [criterion...] in order: each reduces its function over the
     // paths that are best by all criteria before it, so all but the last are min or max. Those
-    // skip none, and after one that finds nothing but none, the rest find no paths.
+    // skip none, and after one that finds nothing but none, the rest find no paths, unless it
+    // `keeps_none`.
     TERM_PART,
     // x at each vertex := `reducer` of [function of the part's path]. The function may be the path
     // itself, in the last criterion only: x is then a route.
@@ -72,6 +73,7 @@ struct Term {
     const Variable *variable;
     Operator operation;
     Reducer reducer;
+    bool keeps_none; // of a criterion: none is a value that comes last, as it is in a tuple
     Value value;
     size_t attribute; // among the schema's edge or vertex attributes, by the child's type
     // How the user wrote it, for printing only: "weight" for a fold or an attribute, a kernel's

@@ -132,7 +132,8 @@ static void make_results(Synthesis *synthesis, const Design *design) {
                                  ? design->total
                                  : expressed(synthesis, design, criterion->function);
         kernel->results[i] = exported(synthesis, logic_guard(arena, guard, result));
-        if (single && synthesis_range(synthesis, criterion->function).may_be_none)
+        if (single && !kernel->part->children[1 + i]->keeps_none &&
+            synthesis_range(synthesis, criterion->function).may_be_none)
             guard = logic_and(arena, guard, term_binary(arena, OPERATOR_EQUAL, result, result));
     }
 }

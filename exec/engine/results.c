@@ -60,8 +60,11 @@ static uint32_t reduce_states(const Execution *execution, size_t part, Frame *fr
         }
     }
     // A criterion that found only none leaves no paths for those after it.
-    for (size_t i = 1; i <= last; i++)
-        results[i] = value_is_none(results[i - 1]) ? value_none() : results[i];
+    bool has_paths = true;
+    for (size_t i = 0; i < last; i++) {
+        has_paths &= !value_is_none(results[i]) || criterion_at(kernel, i)->keeps_none;
+        results[i + 1] = has_paths ? results[i + 1] : value_none();
+    }
     return value_is_none(results[last]) ? NOBODY : best;
 }
 

@@ -13,7 +13,7 @@
 typedef struct {
     const Term *function; // null for the constant 1
     const Variable *path;
-    bool is_filter;
+    bool is_filter, keeps_none;
     Reducer reducer;
     const Type *type;
 } Stage;
@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Value value;
     size_t changed_at; // the length of the last walk that changed it
+    bool is_undefined; // a sum or a product has met inf - inf or 0 * inf
 } Result;
 
 // The first reduction over the walks of one length alone, at each vertex.
@@ -69,6 +70,7 @@ static void add_stages(Evaluator *evaluator, Listing *listing, const Term *term)
         else if (term->kind == TERM_REDUCTION &&
                  (term->reducer == REDUCER_ARGMAX || term->reducer == REDUCER_ARGSMAX))
             stage.reducer = REDUCER_MAX;
+        stage.keeps_none = child->keeps_none;
         add_stage(evaluator, listing, stage);
     }
 }
@@ -121,16 +123,18 @@ static void offer(Evaluator *evaluator, Listing *listing, const Walk *walk, Valu
                        .measures = &listing->walks.measures};
         Value value =
             stage->function ? evaluate(evaluator, stage->function, &frame) : value_integer(1);
-        if (stage->is_filter ? !value_is_true(value) : value_is_none(value))
+        if (stage->is_filter ? !value_is_true(value) : value_is_none(value) && !stage->keeps_none)
             return;
         if (stage->is_filter)
             continue;
         if (stage->reducer > REDUCER_MAX) {
+            if (results[i].is_undefined)
+                return;
             value = reducer_combine(&evaluator->arithmetic, stage->reducer, stage->type,
                                     results[i].value,
                                     repeat(evaluator, stage, value, walk->multiplicity));
             if (value_compare(value, results[i].value) != 0)
-                results[i] = (Result){value, walk->length};
+                results[i] = (Result){value, walk->length, value_is_none(value)};
             return;
         }
         if (i == listing->first_reduction && rank(stage, value, layer[walk->end]) < 0)
@@ -139,7 +143,8 @@ static void offer(Evaluator *evaluator, Listing *listing, const Walk *walk, Valu
         if (order > 0)
             return;
         for (size_t later = i; order < 0 && later < listing->stage_count; later++)
-            results[later] = (Result){later == i ? value : value_none(), walk->length};
+            results[later] =
+                (Result){.value = later == i ? value : value_none(), .changed_at = walk->length};
     }
 }
 
