@@ -4,11 +4,19 @@
 
 #include <math.h>
 
-typedef struct {
+#include "synth/logic.h"
+
+typedef struct Total Total;
+struct Total {
     Reducer reducer;
     const Term *body, *result; // `result` stands for the outcome, and gives its type and range
     const char *name, *key;    // `key` is the best body so far of argmin and its like
-} Total;
+    const Total *witnesses;    // see add_witnesses; or null
+};
+
+// Whether an element is inf in a sum or zero in a product; whether one is -inf in a sum or infinite
+// in a product; and the sign of a product.
+enum { WITNESS_ONE, WITNESS_OTHER, WITNESS_SIGN, MOST_WITNESSES };
 
 static Range or_none(Range range) {
     range.may_be_none = true;
@@ -93,11 +101,77 @@ static void accumulate(Driver *driver, const Total *total, const Term *element) 
     }
 }
 
+// The total's own range counts too, since a product may overflow and then meet a zero.
+static bool needs_witnesses(const Driver *driver, Reducer reducer, const Term *result) {
+    return range_may_clash(reducer, driver_range(driver, result));
+}
+
+static const Term *equals(Arena *arena, const Term *term, Value value) {
+    return term_binary(arena, OPERATOR_EQUAL, term, term_literal(arena, term->type, value));
+}
+
+static Total witness_new(Driver *driver, Reducer reducer, const Term *body, double low) {
+    Range range = {.low = low, .high = 1, .may_be_none = true};
+    return (Total){
+        .reducer = reducer, .body = body, .result = driver_named(driver, "", body->type, range)};
+}
+
+// A total takes the none of inf - inf or 0 * inf for "nothing yet", and starts afresh. So where
+// that can happen, further totals note the elements that decide the result. Returns how many.
+static size_t add_witnesses(Driver *driver, Total *total, Total *witnesses) {
+    if (!needs_witnesses(driver, total->reducer, total->result))
+        return 0;
+    Arena *arena = driver->arena;
+    const Term *body = total->body;
+    bool sums = total->reducer == REDUCER_SUM;
+    const Term *one = equals(arena, body, sums ? value_real(INFINITY) : value_integer(0));
+    const Term *other =
+        equals(arena, term_unary(arena, sums ? OPERATOR_NEGATE : OPERATOR_ABSOLUTE, body),
+               value_real(INFINITY));
+    total->witnesses = witnesses;
+    witnesses[WITNESS_ONE] = witness_new(driver, REDUCER_ANY, one, 0);
+    witnesses[WITNESS_OTHER] = witness_new(driver, REDUCER_ANY, other, 0);
+    if (sums)
+        return WITNESS_SIGN;
+    const Term *negative = term_binary(arena, OPERATOR_LESS, body, logic_integer(arena, 0));
+    const Term *sign = term_if(arena, negative, logic_integer(arena, -1), logic_integer(arena, 1));
+    witnesses[WITNESS_SIGN] = witness_new(driver, REDUCER_PRODUCT, sign, -1);
+    return MOST_WITNESSES;
+}
+
+static const Term *named(Driver *driver, const Total *total) {
+    return driver_named(driver, total->name, total->result->type,
+                        driver_range(driver, total->result));
+}
+
+static const Term *witnessed(Driver *driver, const Total *total) {
+    Arena *arena = driver->arena;
+    const Type *type = total->result->type;
+    const Term *one = named(driver, &total->witnesses[WITNESS_ONE]);
+    const Term *other = named(driver, &total->witnesses[WITNESS_OTHER]);
+    const Term *value = named(driver, total);
+    if (total->reducer == REDUCER_PRODUCT) {
+        const Term *infinite =
+            term_binary(arena, OPERATOR_MULTIPLY, named(driver, &total->witnesses[WITNESS_SIGN]),
+                        term_literal(arena, type, value_real(INFINITY)));
+        value =
+            term_if(arena, one, logic_integer(arena, 0), term_if(arena, other, infinite, value));
+    }
+    return term_if(arena, term_binary(arena, OPERATOR_AND, one, other),
+                   term_literal(arena, type, value_none()), value);
+}
+
 static const Term *outcome(Driver *driver, const Total *total) {
     if (total->reducer == REDUCER_UNION)
         driver_line(driver, "%s.settle();", total->name);
-    return driver_named(driver, total->name, total->result->type,
-                        driver_range(driver, total->result));
+    if (!total->witnesses)
+        return named(driver, total);
+    Form form = driver_form(driver, total->result);
+    const char *value = print_as(driver, witnessed(driver, total), total->result->type, form);
+    Total settled = *total;
+    settled.name = driver_bind(driver, reducer_name(total->reducer), (Binding){0});
+    driver_line(driver, "const %s %s = %s;", c_form_name(form), settled.name, value);
+    return named(driver, &settled);
 }
 
 static const Term *bind_element(Driver *driver, const Variable *variable) {
@@ -135,24 +209,34 @@ static const Term *lower_domain(Driver *driver, const Term *domain) {
 }
 
 const Term *lower_reduction(Driver *driver, const Term *reduction) {
-    Total total = {
-        .reducer = reduction->reducer, .body = reduction->children[1], .result = reduction};
+    Arena *arena = driver->arena;
+    const Term *body = reduction->children[1];
+    Total totals[1 + MOST_WITNESSES] = {
+        {.reducer = reduction->reducer, .body = body, .result = reduction}};
     const Term *domain = lower_domain(driver, reduction->children[0]);
-    declare(driver, &total, reducer_name(total.reducer));
+    if (needs_witnesses(driver, reduction->reducer, reduction)) // the body is computed only once
+        totals->body = term_variable(arena, variable_new(arena, "value", body->type));
+    size_t count = 1 + add_witnesses(driver, totals, totals + 1);
+    for (size_t i = 0; i < count; i++)
+        declare(driver, &totals[i], reducer_name(totals[i].reducer));
     DriverScope scope = driver_enter(driver);
-    accumulate(driver, &total, open_loop(driver, reduction->variable, domain));
+    const Term *element = open_loop(driver, reduction->variable, domain);
+    if (totals->witnesses)
+        driver_alias(driver, totals->body->variable, lower_to_name(driver, body, "value"));
+    for (size_t i = 0; i < count; i++)
+        accumulate(driver, &totals[i], element);
     driver_line(driver, "}");
     driver_leave(driver, scope);
-    return outcome(driver, &total);
+    return outcome(driver, totals);
 }
 
 // How often the pass and the mlet's later bindings, if they are read themselves, read a binding.
-static size_t *count_readers(Driver *driver, const Term *maps, const Term *pass) {
+static size_t *count_readers(Driver *driver, const Term *maps, const Total *totals, size_t count) {
     size_t *readers = ARENA_ARRAY(driver->arena, size_t, maps->count);
     for (size_t i = maps->count; i-- > 0;) {
         const Variable *variable = maps->children[i]->variable;
-        for (size_t j = 0; j < pass->count; j++)
-            readers[i] += term_mentions(pass->children[j]->children[0], variable);
+        for (size_t j = 0; j < count; j++)
+            readers[i] += term_mentions(totals[j].body, variable);
         for (size_t j = i + 1; j < maps->count; j++)
             if (readers[j] && term_mentions(maps->children[j]->children[0], variable))
                 readers[i] += 2;
@@ -173,18 +257,21 @@ static void bind_maps(Driver *driver, const Term *maps, const size_t *readers) {
 typedef struct {
     const Term *round, *term;
     const size_t *readers;
-    Total *totals;
+    Total *totals; // those of the term, and then their witnesses
+    size_t count;
 } Pass;
 
 // Such as `max_x`, for the rlet's variable x''.
 static const char *total_name(Driver *driver, const Pass *pass, size_t index) {
+    if (index >= pass->term->count)
+        return arena_format(driver->arena, "%s_witness", reducer_name(pass->totals[index].reducer));
     const Term *total = pass->term->children[index];
     return arena_format(driver->arena, "%s_%s", reducer_name(total->reducer),
                         total->variable->name);
 }
 
 static void print_loop(Driver *driver, const Pass *pass) {
-    size_t count = pass->term->count;
+    size_t count = pass->count;
     for (size_t i = 0; i < count; i++)
         declare(driver, &pass->totals[i], total_name(driver, pass, i));
     DriverScope scope = driver_enter(driver);
@@ -199,7 +286,7 @@ static void print_loop(Driver *driver, const Pass *pass) {
 // A lone total is reduced as itself, and several as the members of a struct.
 static void print_parallel(Driver *driver, const Pass *pass) {
     Arena *arena = driver->arena;
-    size_t count = pass->term->count;
+    size_t count = pass->count;
     bool lone = count == 1;
     const char *name =
         driver_bind(driver, lone ? total_name(driver, pass, 0) : "totals", (Binding){0});
@@ -247,18 +334,22 @@ static void print_parallel(Driver *driver, const Pass *pass) {
 
 void print_pass(Driver *driver, const Term *round, const Term *term) {
     const Term *maps = round->children[ROUND_MAPS];
-    Pass pass = {round, term, count_readers(driver, maps, term),
-                 ARENA_ARRAY(driver->arena, Total, term->count)};
+    Pass pass = {.round = round,
+                 .term = term,
+                 .totals = ARENA_ARRAY(driver->arena, Total, term->count * (1 + MOST_WITNESSES)),
+                 .count = term->count};
     bool parallel = term->count > 0;
-    for (size_t i = 0; i < maps->count; i++)
-        parallel &= !pass.readers[i] || !contains_round(maps->children[i]);
     for (size_t i = 0; i < term->count; i++) {
         const Term *total = term->children[i];
         pass.totals[i] = (Total){.reducer = total->reducer,
                                  .body = total->children[0],
                                  .result = term_variable(driver->arena, total->variable)};
+        pass.count += add_witnesses(driver, &pass.totals[i], &pass.totals[pass.count]);
         parallel &= is_scalar(total->reducer);
     }
+    pass.readers = count_readers(driver, maps, pass.totals, pass.count);
+    for (size_t i = 0; i < maps->count; i++)
+        parallel &= !pass.readers[i] || !contains_round(maps->children[i]);
     if (parallel)
         print_parallel(driver, &pass);
     else

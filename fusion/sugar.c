@@ -80,28 +80,51 @@ static bool fold_depends_on(const Term *term, const Variable *variable) {
     return false;
 }
 
-// One step of the reduction as an expression, or null if no operator says it.
-static const Term *combine(Fuser *fuser, const Term *reduction, const Term *a, const Term *b) {
-    static const Operator OPERATORS[] = {
-        [REDUCER_MIN] = OPERATOR_MIN, [REDUCER_MAX] = OPERATOR_MAX,
-        [REDUCER_SUM] = OPERATOR_ADD, [REDUCER_PRODUCT] = OPERATOR_MULTIPLY,
-        [REDUCER_ANY] = OPERATOR_OR,  [REDUCER_ALL] = OPERATOR_AND};
-    Arena *arena = fuser->arena;
-    const Type *type = reduction->type;
-    Operator operation = OPERATORS[reduction->reducer];
-    if (reduction->reducer <= REDUCER_MAX)
-        return term_binary(arena, operation, a, b);
+static const Term *let_variable(Arena *arena, const char *name, const Type *type) {
+    return term_variable(arena, variable_new(arena, name, type));
+}
 
-    // A reduction skips none, but these operators do not.
-    const Variable *left = variable_new(arena, "a", type), *right = variable_new(arena, "b", type);
-    const Term *x = term_variable(arena, left), *y = term_variable(arena, right);
+// A reduction skips none, but these operators do not. `total` is of the cases before these, and
+// `seen` is none if they all were. `total` cannot tell that, since inf - inf is none too.
+static const Term *combine_skipping_none(Arena *arena, const Term *reduction, const Term *total,
+                                         const Term *seen, size_t count, const Term **cases) {
+    static const Operator OPERATORS[] = {[REDUCER_SUM] = OPERATOR_ADD,
+                                         [REDUCER_PRODUCT] = OPERATOR_MULTIPLY,
+                                         [REDUCER_ANY] = OPERATOR_OR,
+                                         [REDUCER_ALL] = OPERATOR_AND};
+    const Type *type = reduction->type;
+    const Term *next = let_variable(arena, "b", type);
     const Term *identity = term_literal(arena, type, reducer_identity(reduction->reducer, type));
-    const Term *operand = term_binary(arena, OPERATOR_DEFAULT, y, identity);
-    const Term *both = operand ? term_binary(arena, operation, x, operand) : NULL;
+    const Term *operand = term_binary(arena, OPERATOR_DEFAULT, next, identity);
+    const Term *both =
+        operand ? term_binary(arena, OPERATORS[reduction->reducer], total, operand) : NULL;
     if (!both || !type_equal(both->type, type))
         return NULL;
-    const Term *either = term_if(arena, make_is_present(arena, x), both, y);
-    return make_let(arena, left, a, make_let(arena, right, b, either));
+    const Term *body = term_if(arena, make_is_present(arena, seen), both, next);
+    if (count > 1) {
+        const Term *first = let_variable(arena, "first", type);
+        body = combine_skipping_none(arena, reduction, body, first, count - 1, cases + 1);
+        if (!body)
+            return NULL;
+        body = make_let(arena, first->variable, term_binary(arena, OPERATOR_DEFAULT, seen, next),
+                        body);
+    }
+    return make_let(arena, next->variable, cases[0], body);
+}
+
+// The reduction of the cases as an expression, or null if no operator says it.
+static const Term *combine(Arena *arena, const Term *reduction, size_t count, const Term **cases) {
+    if (count > 1 && reduction->reducer > REDUCER_MAX) {
+        const Term *first = let_variable(arena, "a", reduction->type);
+        const Term *body =
+            combine_skipping_none(arena, reduction, first, first, count - 1, cases + 1);
+        return body ? make_let(arena, first->variable, cases[0], body) : NULL;
+    }
+    Operator operation = reduction->reducer == REDUCER_MIN ? OPERATOR_MIN : OPERATOR_MAX;
+    const Term *result = cases[0];
+    for (size_t i = 1; result && i < count; i++)
+        result = term_binary(arena, operation, result, cases[i]);
+    return result;
 }
 
 static const Term *body_at(Arena *arena, const Term *reduction, Value element) {
@@ -112,15 +135,15 @@ static const Term *body_at(Arena *arena, const Term *reduction, Value element) {
 static const Term *unroll_infix(Fuser *fuser, const Term *term, Value set) {
     if (term->reducer > REDUCER_ALL)
         return NULL;
-    const Term *result = NULL;
+    const Term **cases = ARENA_ARRAY(fuser->arena, const Term *, set.count);
     for (size_t i = 0; i < set.count; i++) {
-        const Term *next =
+        cases[i] =
             term_convert(fuser->arena, body_at(fuser->arena, term, set.items[i]), term->type);
-        result = i ? combine(fuser, term, result, next) : next;
-        if (!result || !type_equal(result->type, term->type))
+        if (!cases[i] || !type_equal(cases[i]->type, term->type))
             return NULL;
     }
-    return result;
+    const Term *result = combine(fuser->arena, term, set.count, cases);
+    return result && type_equal(result->type, term->type) ? result : NULL;
 }
 
 // The reduction stays, but only chooses among bodies that no longer depend on its variable.

@@ -410,6 +410,50 @@ Value reducer_combine(Arithmetic *arithmetic, Reducer reducer, const Type *type,
     }
 }
 
+static inline void accumulate(Accumulation *total, Arithmetic *arithmetic, Reducer reducer,
+                              const Type *type, Value value) {
+    total->value = value_is_none(total->value)
+                       ? value
+                       : calculate(arithmetic, REDUCERS[reducer].step, type, total->value, value);
+    total->is_undefined |= value_is_none(total->value);
+}
+
+void accumulation_add(Accumulation *total, Arithmetic *arithmetic, Reducer reducer,
+                      const Type *type, Value element) {
+    if (value_is_none(element))
+        return;
+    double number = value_number(element);
+    total->has_zero |= number == 0;
+    total->has_infinity |= number == INFINITY;
+    total->has_minus_infinity |= number == -INFINITY;
+    total->is_negative ^= number < 0;
+    accumulate(total, arithmetic, reducer, type, element);
+}
+
+void accumulation_merge(Accumulation *total, Arithmetic *arithmetic, Reducer reducer,
+                        const Type *type, const Accumulation *other) {
+    total->has_zero |= other->has_zero;
+    total->has_infinity |= other->has_infinity;
+    total->has_minus_infinity |= other->has_minus_infinity;
+    total->is_negative ^= other->is_negative;
+    total->is_undefined |= other->is_undefined;
+    if (!value_is_none(other->value))
+        accumulate(total, arithmetic, reducer, type, other->value);
+}
+
+Value accumulation_result(const Accumulation *total, Reducer reducer, const Type *type) {
+    bool infinite = total->has_infinity || total->has_minus_infinity;
+    if (reducer == REDUCER_PRODUCT && total->has_zero)
+        return infinite ? value_none() : convert(NULL, type, value_integer(0));
+    if (!infinite)
+        return total->is_undefined ? value_none() : total->value;
+    if (reducer == REDUCER_PRODUCT)
+        return value_real(total->is_negative ? -INFINITY : INFINITY);
+    if (total->has_infinity && total->has_minus_infinity)
+        return value_none();
+    return value_real(total->has_infinity ? INFINITY : -INFINITY);
+}
+
 Value reducer_identity(Reducer reducer, const Type *type) {
     switch (reducer) {
     case REDUCER_MIN:

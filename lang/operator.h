@@ -85,6 +85,27 @@ Value operator_apply(Arithmetic *arithmetic, Operator operation, const Type *typ
 // One step of a reducer from min to intersect, at type `type`. None is skipped on either side.
 Value reducer_combine(Arithmetic *arithmetic, Reducer reducer, const Type *type, Value a, Value b);
 
+static inline bool reducer_is_arithmetic(Reducer reducer) {
+    return reducer == REDUCER_SUM || reducer == REDUCER_PRODUCT;
+}
+
+// A sum or a product in progress. reducer_combine alone would take the none of inf - inf or 0 * inf
+// for "nothing yet". Zeros and infinities decide the result in any order, even if the other
+// elements leave the range of a double, so they are noted apart.
+typedef struct {
+    Value value;
+    bool has_zero, has_infinity, has_minus_infinity; // among the elements
+    bool is_negative;                                // an odd number of them are
+    bool is_undefined;                               // some step had no numeric answer
+} Accumulation;                                      // {0} has no elements
+
+// An element that is none is skipped.
+void accumulation_add(Accumulation *total, Arithmetic *arithmetic, Reducer reducer,
+                      const Type *type, Value element);
+void accumulation_merge(Accumulation *total, Arithmetic *arithmetic, Reducer reducer,
+                        const Type *type, const Accumulation *other);
+Value accumulation_result(const Accumulation *total, Reducer reducer, const Type *type);
+
 // What a fold over the edges of the empty path gives: 0, 1, inf, -inf, false, true, {}. None for
 // intersect, and for min and max of anything but numbers and booleans.
 Value reducer_identity(Reducer reducer, const Type *type);

@@ -124,12 +124,8 @@ static const Term *fold_atom(Synthesis *synthesis, const Term *fold, const Term 
                  .empty = identity,
                  .single = term_convert(arena, body, fold->type)};
     const Term *variable = add_atom(synthesis, atom, fold->spelling ? fold->spelling : "fold");
-    // A sum that meets inf - inf is none, and starts afresh at the next edge.
-    bool may_restart = !value_is_none(identity->value) &&
-                       range_fold(fold, synthesis->schema, synthesis->ranges, 2).may_be_none;
     synthesis->atoms[synthesis->atom_count - 1].step =
-        may_restart ? logic_combine(arena, fold->reducer, variable, fold->children[1])
-                    : term_binary(arena, logic_step(fold->reducer), variable, body);
+        term_binary(arena, logic_step(fold->reducer), variable, body);
     return variable;
 }
 
@@ -253,7 +249,11 @@ static const Term *lower_term(Arena *arena, const Term *term, void *context) {
     if (term->kind != TERM_WHERE && !is_local(lowering, term))
         return hoist(synthesis, term);
     if (term->type->kind == TYPE_PATH)
-        return refuse(lowering, "no kernel can carry a path as a value", term);
+        return refuse(
+            lowering,
+            "a route that a `let` or a parameter names can be a result only by itself or "
+            "in a tuple; to choose, put the `if` or `??` outside that `let` or definition",
+            term);
     if (local)
         return term_convert(arena, local->value, term->type);
     if (term->kind == TERM_REDUCTION && term->children[0]->type->kind == TYPE_PATH)

@@ -64,6 +64,35 @@ static bool lower_criteria(Synthesis *synthesis) {
     return true;
 }
 
+// R skips a total that is none, so after inf - inf or 0 * inf it would start afresh, and the answer
+// would depend on the order of the paths. Only paths that tie by the earlier criteria ever meet.
+static bool total_is_defined(Synthesis *synthesis) {
+    Arena *arena = synthesis->arena;
+    const Criterion *total = state_total_criterion(synthesis);
+    if (!total || !range_may_clash(total->reducer, synthesis_range(synthesis, total->function)))
+        return true;
+    const Term *premise = NULL;
+    for (const Criterion *key = synthesis->criteria; key < total; key++)
+        premise = logic_and(arena, premise,
+                            logic_same(arena, synthesis_on(synthesis, synthesis->p, key->function),
+                                       synthesis_on(synthesis, synthesis->q, key->function)));
+    const Term *a = synthesis_on(synthesis, synthesis->p, total->function);
+    const Term *b = synthesis_on(synthesis, synthesis->q, total->function);
+    premise = logic_and(arena, premise,
+                        logic_and(arena, logic_present(arena, a), logic_present(arena, b)));
+    const Term *both = term_binary(arena, logic_step(total->reducer), a, b);
+    return synthesis_proves(synthesis, "the total of two paths is a number", premise,
+                            logic_present(arena, both)) ||
+           synthesis_refuse(
+               synthesis,
+               "C8 fails: `%s` may be %s on another, and their %s has no value; keep "
+               "it finite with `min` and `max`, or give `none` in place of an infinity",
+               synthesis_spell(synthesis, total->function),
+               total->reducer == REDUCER_SUM ? "inf on one path and -inf"
+                                             : "zero on one path and infinite",
+               reducer_name(total->reducer));
+}
+
 static void synthesize_part(Synthesis *synthesis) {
     Kernel *kernel = synthesis->kernel;
     const Term *paths = kernel->part->children[0];
@@ -86,7 +115,8 @@ static void synthesize_part(Synthesis *synthesis) {
     paths_model(synthesis);
     if (filter)
         paths_split_filter(synthesis, filter);
-    if (!single_synthesize(synthesis) && !labels_synthesize(synthesis))
+    if (!total_is_defined(synthesis) ||
+        (!single_synthesize(synthesis) && !labels_synthesize(synthesis)))
         return;
     if (!synthesis->breakage)
         return;

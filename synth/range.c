@@ -201,14 +201,19 @@ static Range absolute(Range a) {
     return or_none(size, a.may_be_none);
 }
 
+bool range_may_clash(Reducer reducer, Range each) {
+    if (reducer == REDUCER_SUM)
+        return each.may_be_infinity && each.may_be_minus_infinity;
+    return reducer == REDUCER_PRODUCT && has_infinite(each) && has_zero(each);
+}
+
 static Range summed(Range each, double most) {
     Range sum = each;
     if (has_finite(each)) {
         sum.low = each.low < 0 ? each.low * most : each.low;
         sum.high = each.high > 0 ? each.high * most : each.high;
     }
-    // reducer_combine skips a none, so whatever follows inf - inf may be the result.
-    sum.may_be_none |= each.may_be_infinity && each.may_be_minus_infinity;
+    sum.may_be_none |= range_may_clash(REDUCER_SUM, each);
     return with_overflow(sum, each, between(most, most));
 }
 
@@ -223,7 +228,7 @@ static Range raised(Range each, double most) {
         product.low = has_finite(each) ? -product.high : product.low;
         product.may_be_infinity = product.may_be_minus_infinity = has_infinite(each);
     }
-    product.may_be_none |= has_infinite(each) && has_zero(each);
+    product.may_be_none |= range_may_clash(REDUCER_PRODUCT, each);
     return with_overflow(product, each, between(most, most));
 }
 

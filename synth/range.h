@@ -21,8 +21,10 @@ const RangeScope *range_bind(Arena *arena, const RangeScope *outer, const Variab
 Range range_of_type(const Type *type, const Schema *schema);
 Range range_join(Range a, Range b);
 bool range_equal(Range a, Range b);
+// Whether a sum of values of `each` may meet both infinities, or a product zero and an infinity.
+bool range_may_clash(Reducer reducer, Range each);
 // Of `reducer` (min to intersect) over at most `most` values of `each`, or of at least one. `most`
-// may be infinite. The result is none only where `each` may be.
+// may be infinite. The result is none only where `each` may be, or may clash.
 Range range_reduce(Reducer reducer, const Type *type, Range each, double most);
 // Of a fold over a path of at most `most` edges, the empty path included.
 Range range_fold(const Term *fold, const Schema *schema, const RangeScope *scope, double most);

@@ -125,7 +125,8 @@ static Value interpret_reduction(Interpreter *interpreter, const Term *term, con
     size_t count = every_vertex ? interpreter->graph->schema.vertex_count : domain.count;
     if (domain.kind == TYPE_PATH) {
         count = domain.path->length;
-        tally.best = reducer_identity(term->reducer, term->type);
+        tally_add(&tally, &interpreter->arithmetic, value_none(),
+                  reducer_identity(term->reducer, term->type));
     }
     for (size_t index = 0; index < count; index++) {
         Value element = every_vertex               ? value_vertex((Vertex)index)

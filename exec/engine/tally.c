@@ -89,7 +89,9 @@ static void add_elements(Tally *tally, Arena *arena, size_t count, const Value *
 void tally_add(Tally *tally, Arithmetic *arithmetic, Value element, Value value) {
     if (value_is_none(value))
         return;
-    if (gives_elements(tally->reducer)) {
+    if (reducer_is_arithmetic(tally->reducer)) {
+        accumulation_add(&tally->total, arithmetic, tally->reducer, tally->type, value);
+    } else if (gives_elements(tally->reducer)) {
         if (admits(tally, arithmetic->arena, value))
             add_elements(tally, arithmetic->arena, 1, &element, false);
     } else if (tally->reducer == REDUCER_UNION) {
@@ -103,8 +105,33 @@ void tally_add(Tally *tally, Arithmetic *arithmetic, Value element, Value value)
     }
 }
 
+// By squaring. A power that leaves the range of a double is not taken for a zero or an infinity.
+static void multiply_by_power(Tally *tally, Arithmetic *arithmetic, Value base, uint32_t exponent) {
+    Accumulation power = {0};
+    accumulation_add(&power, arithmetic, REDUCER_PRODUCT, tally->type, base);
+    for (; exponent > 0; exponent /= 2) {
+        const Accumulation factor = power;
+        if (exponent % 2)
+            accumulation_merge(&tally->total, arithmetic, REDUCER_PRODUCT, tally->type, &factor);
+        if (exponent > 1)
+            accumulation_merge(&power, arithmetic, REDUCER_PRODUCT, tally->type, &factor);
+    }
+}
+
+void tally_add_repeated(Tally *tally, Arithmetic *arithmetic, Value value, uint32_t count) {
+    if (tally->reducer == REDUCER_SUM)
+        value = operator_apply(arithmetic, OPERATOR_MULTIPLY, tally->type, 2,
+                               (Value[]){value, value_integer(count)});
+    if (tally->reducer == REDUCER_PRODUCT)
+        multiply_by_power(tally, arithmetic, value, count);
+    else
+        tally_add(tally, arithmetic, value_none(), value);
+}
+
 void tally_merge(Tally *tally, Arithmetic *arithmetic, const Tally *later) {
-    if (tally->reducer == REDUCER_UNION)
+    if (reducer_is_arithmetic(tally->reducer))
+        accumulation_merge(&tally->total, arithmetic, tally->reducer, tally->type, &later->total);
+    else if (tally->reducer == REDUCER_UNION)
         collect(tally, arithmetic->arena, later->item_count, later->items, later->unsorted);
     else if (!gives_elements(tally->reducer))
         tally_add(tally, arithmetic, value_none(), later->best);
@@ -113,6 +140,8 @@ void tally_merge(Tally *tally, Arithmetic *arithmetic, const Tally *later) {
 }
 
 Value tally_finish(const Tally *tally, Arithmetic *arithmetic) {
+    if (reducer_is_arithmetic(tally->reducer))
+        return accumulation_result(&tally->total, tally->reducer, tally->type);
     if (gives_one_element(tally->reducer))
         return tally->item_count > 0 ? tally->items[0] : value_none();
     if (!gives_elements(tally->reducer) && tally->reducer != REDUCER_UNION)

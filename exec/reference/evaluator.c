@@ -121,9 +121,26 @@ Value evaluate_edge(Evaluator *evaluator, const Term *fold, Frame *frame, const 
     return evaluate_element(evaluator, fold, frame, value_edge(arc));
 }
 
+Value fold_step(Evaluator *evaluator, const Term *fold, Value so_far, Value step) {
+    // A sum or a product starts from a number, so it is none only after inf - inf or 0 * inf.
+    if (reducer_is_arithmetic(fold->reducer) && value_is_none(so_far))
+        return so_far;
+    return reducer_combine(&evaluator->arithmetic, fold->reducer, fold->type, so_far, step);
+}
+
+static Value accumulate_values(Evaluator *evaluator, const Term *term, size_t count,
+                               const Value *values) {
+    Accumulation total = {0};
+    for (size_t i = 0; i < count && evaluator_spend(evaluator, 1); i++)
+        accumulation_add(&total, &evaluator->arithmetic, term->reducer, term->type, values[i]);
+    return accumulation_result(&total, term->reducer, term->type);
+}
+
 // The reduction of `values`, one for each element of `set`, by the reducer and type of `term`.
 static Value reduce_values(Evaluator *evaluator, const Term *term, Value set, const Value *values) {
     Reducer reducer = term->reducer;
+    if (reducer_is_arithmetic(reducer))
+        return accumulate_values(evaluator, term, set.count, values);
     bool selects = reducer >= REDUCER_ARGMIN;
     if (selects)
         reducer =
@@ -180,8 +197,8 @@ static Value fold_edges(Evaluator *evaluator, const Term *term, Frame *frame) {
         return path;
     Value total = reducer_identity(term->reducer, term->type);
     for (size_t i = 0; i < path.path->length; i++)
-        total = reducer_combine(&evaluator->arithmetic, term->reducer, term->type, total,
-                                evaluate_edge(evaluator, term, frame, &path.path->arcs[i]));
+        total = fold_step(evaluator, term, total,
+                          evaluate_edge(evaluator, term, frame, &path.path->arcs[i]));
     return total;
 }
 

@@ -49,6 +49,8 @@ Value evaluate_with(Evaluator *evaluator, const Term *term, Frame *frame, const 
                     Value value);
 // One step of a fold over a path's edges; none for an edge that its filters reject.
 Value evaluate_edge(Evaluator *evaluator, const Term *fold, Frame *frame, const Arc *arc);
+// The fold of a path with one more edge, which contributes `step`.
+Value fold_step(Evaluator *evaluator, const Term *fold, Value so_far, Value step);
 // The scope of the body of a let or a round.
 Frame *enter_link(Evaluator *evaluator, const Term *link, Frame *frame);
 

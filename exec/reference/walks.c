@@ -131,8 +131,7 @@ static Value measure_further(Evaluator *evaluator, const Measure *measure, Value
         Value step = evaluate_edge(evaluator, term, measure->frame, arc);
         measure->steps[arc->index] = arena_copy(&evaluator->arena, &step, sizeof step);
     }
-    return reducer_combine(&evaluator->arithmetic, term->reducer, term->type, so_far,
-                           *measure->steps[arc->index]);
+    return fold_step(evaluator, term, so_far, *measure->steps[arc->index]);
 }
 
 void walks_lengthen(Evaluator *evaluator, Walks *walks) {

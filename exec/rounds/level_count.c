@@ -71,19 +71,6 @@ static void map_next_level(const Counting *counting, Counter *counter) {
     ARENA_PUSH(arena, counter->mapped, counter->mapped_count, values);
 }
 
-// The reduction of `count` copies of `value`.
-static Value repeated(Arithmetic *arithmetic, const Tally *tally, Value value, uint32_t count) {
-    if (tally->reducer == REDUCER_SUM)
-        return operator_apply(arithmetic, OPERATOR_MULTIPLY, tally->type, 2,
-                              (Value[]){value, value_integer(count)});
-    if (tally->reducer != REDUCER_PRODUCT || count == 1)
-        return value;
-    Value half = repeated(arithmetic, tally, value, count / 2);
-    Value power = reducer_combine(arithmetic, REDUCER_PRODUCT, tally->type, half, half);
-    return count % 2 ? reducer_combine(arithmetic, REDUCER_PRODUCT, tally->type, power, value)
-                     : power;
-}
-
 static void add_level(const Counting *counting, Counter *counter, size_t code,
                       const uint32_t *counts, size_t lanes) {
     while (counter->mapped_count <= code)
@@ -94,8 +81,7 @@ static void add_level(const Counting *counting, Counter *counter, size_t code,
         Tally *tallies = counter->tallies + output * counting->batches.lanes;
         for (size_t lane = 0; !value_is_none(value) && lane < lanes; lane++)
             if (counts[lane] > 0)
-                tally_add(&tallies[lane], arithmetic, value_none(),
-                          repeated(arithmetic, &tallies[lane], value, counts[lane]));
+                tally_add_repeated(&tallies[lane], arithmetic, value, counts[lane]);
     }
 }
 

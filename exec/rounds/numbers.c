@@ -247,7 +247,7 @@ VECTOR_CLONES static double sum(size_t count, const double *numbers, double *siz
     return total;
 }
 
-static bool tally_sum(Tally *tally, size_t count, const double *numbers) {
+static bool tally_sum(Tally *tally, Arithmetic *arithmetic, size_t count, const double *numbers) {
     double size = 0, total = sum(count, numbers, &size);
     if (size == 0 && isnan(extreme(count, numbers, 1)))
         return true;
@@ -261,7 +261,7 @@ static bool tally_sum(Tally *tally, size_t count, const double *numbers) {
             return false;
         total = decimal_round(total, tally->type->places);
     }
-    tally->best = value_of_number(total, tally->type);
+    tally_add(tally, arithmetic, value_none(), value_of_number(total, tally->type));
     return true;
 }
 
@@ -289,7 +289,7 @@ bool numbers_tally(Tally *tally, Arithmetic *arithmetic, const Elements *element
                    const Cells *cells) {
     Reducer reducer = tally->reducer;
     if (reducer == REDUCER_SUM)
-        return tally_sum(tally, elements->count, cells->numbers);
+        return tally_sum(tally, arithmetic, elements->count, cells->numbers);
     if (reducer == REDUCER_PRODUCT)
         return false;
     double best = extreme(elements->count, cells->numbers, prefers_least(reducer) ? 1 : -1);
@@ -299,13 +299,24 @@ bool numbers_tally(Tally *tally, Arithmetic *arithmetic, const Elements *element
     return true;
 }
 
+static inline bool are_opposed(double a, double b) {
+    return (a == -b) & (fabs(a) == INFINITY);
+}
+
 VECTOR_CLONES static bool accumulate_sum(const Type *type, size_t count, double *restrict left,
                                          const double *restrict right) {
+    // The NaN of inf - inf would be read as "nothing yet", so such sums are left to a tally too.
     double excess = 0;
     if (type->kind == TYPE_INTEGER) {
 #pragma omp simd reduction(+ : excess)
         for (size_t index = 0; index < count; index++)
-            excess += choose(is_too_large(left[index] + right[index]), 1, 0);
+            excess += choose(is_too_large(left[index] + right[index]) |
+                                 are_opposed(left[index], right[index]),
+                             1, 0);
+    } else {
+#pragma omp simd reduction(+ : excess)
+        for (size_t index = 0; index < count; index++)
+            excess += choose(are_opposed(left[index], right[index]), 1, 0);
     }
     if (excess != 0)
         return false;

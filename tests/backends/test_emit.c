@@ -221,6 +221,25 @@ static void counts_outgrow_64_bits_and_cycles_are_reported(void **state) {
     text_free(&ladder);
 }
 
+// Each in a parallel pass, and then in a loop over a set.
+static void a_total_without_a_value_stays_none(void **state) {
+    Graph *graph = load("source,target\n0,1\n1,2\n2,3\n");
+    Specimen specimen;
+    LoopProgram built;
+    build(*state, &specimen, graph,
+          "(sum u in V: (Hops(0, u) - 1.5) * inf, product u in V: 1 / Hops(0, u) - 1,\n"
+          " sum u in V: 1 / Hops(0, u), product u in V: -2 / Hops(0, u),\n"
+          " sum k in {1, 2, 3, 4, 5}: if k == 1 then inf else if k == 2 then -inf else k,\n"
+          " product k in {1, 2, 3, 4, 5}: if k == 1 then inf else k - 2,\n"
+          " product k in {1, 2, 3, 4, 5}: if k == 9 then inf else k - 6,\n"
+          " product k in {1, 2, 3, 4, 5}: if k == 4 then 0 else 1e200)",
+          &built);
+    expect(&specimen, &built, "source,target\n0,1\n1,2\n2,3\n", "0", 0, ",,inf,inf,,,-120,0.0\n");
+    loop_program_remove(&built);
+    specimen_free(&specimen);
+    graph_free(graph);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(programs_are_lean),
@@ -229,6 +248,7 @@ int main(void) {
         cmocka_unit_test(odd_text_stays_text),
         cmocka_unit_test(one_program_serves_the_graphs_that_fit_its_facts),
         cmocka_unit_test(counts_outgrow_64_bits_and_cycles_are_reported),
+        cmocka_unit_test(a_total_without_a_value_stays_none),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

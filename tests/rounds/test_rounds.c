@@ -120,6 +120,86 @@ static void a_kernel_serves_only_the_values_it_was_proved_for(void **state) {
     graph_free(graph);
 }
 
+// The same as the query `plain` gives, however it is run and by the reference evaluator too.
+static void expect_same_as(Workbench *bench, Graph *graph, const char *text, const char *plain) {
+    Specimen specimen, model;
+    Table expected;
+    parse(&model, bench, graph, plain);
+    run(&model, settings_with(NULL, 1, true), &expected);
+    parse(&specimen, bench, graph, text);
+    expect(&specimen, settings_with(NULL, 1, true), &expected, 0);
+    table_free(&expected);
+    specimen_free(&specimen);
+    specimen_free(&model);
+    expect_reference(bench, graph, text);
+}
+
+static const char ACYCLIC[] = "0 1 1\n0 2 3\n2 1 2\n1 3 1\n2 3 9\n3 4 2\n4 5 4\n";
+
+static void a_total_without_a_value_stays_none(void **state) {
+#define OPPOSED(x) "(if " x " == 1 then inf else if " x " == 2 then -inf else 7)"
+#define VANISHING(x) "(if " x " == 1 then inf else if " x " == 2 then 0 else 7)"
+    static const char *const CASES[][2] = {
+        {"sum u in V: " OPPOSED("u"), "none"},
+        {"product u in V: " VANISHING("u"), "none"},
+        {"sum k in {1, 2, 3, 4}: " OPPOSED("k"), "none"},
+        {"product k in {0, 1, 2, 3}: if k > 0 then " VANISHING("k") " else none", "none"},
+        {"sum k in {1, 2, 3, 4}: if k == 1 or k == 3 then none else k", "6"},
+        {"sum k in {1, 2, 3, 4, 5, 6}: " OPPOSED("k"), "none"},
+        {"sum s in V: " OPPOSED("s") " + (SSSP(s, v) ?? 0)", "if v == v then none else 0"},
+        {"sum u in V: " OPPOSED("Hops(v, u)"),
+         "if v < 4 then none else if v == 4 then inf else 42"},
+        {"product u in V: " VANISHING("Hops(v, u)"),
+         "if v < 4 then none else if v == 4 then inf else 117649"},
+        {"min p in Paths(1, 5): sum e in p: " OPPOSED("weight(e)"), "none"},
+        {"min p in Paths(v, 5): product e in p: " VANISHING("weight(e)"),
+         "if v == 5 then 1 else if v == 4 then 7 else if v == 1 then none else 0"},
+        // What overflows is not an infinite element, and what underflows is not a zero.
+        {"product u in V: if u == 4 then 0 else 1e200", "0.0"},
+        {"product u in V: if u == 4 then -inf else 1e-200", "-inf"},
+    };
+    Graph *graph = graph_of(ACYCLIC);
+    for (size_t index = 0; index < COUNT_OF(CASES); index++)
+        expect_same_as(*state, graph, CASES[index][0], CASES[index][1]);
+    graph_free(graph);
+
+    // Opposite infinities in one block, and in two.
+    graph = generate_graph("lattice rows=1 columns=9000");
+    expect_same_as(*state, graph, "sum u in V: " OPPOSED("u"), "none");
+    expect_same_as(*state, graph,
+                   "sum u in V: if u == 1 then inf else if u == 5000 then -inf else 1", "none");
+    graph_free(graph);
+}
+
+static void a_total_over_paths_that_may_have_no_value_is_refused(void **state) {
+    static const char *const QUERIES[] = {"sum p in Paths(0, v): " OPPOSED("length(p)"),
+                                          "product p in Paths(0, v): " VANISHING("length(p)")};
+    Graph *graph = graph_of(ACYCLIC);
+    EngineSettings settings = settings_with(NULL, 1, true);
+    for (size_t index = 0; index < COUNT_OF(QUERIES); index++) {
+        Specimen specimen;
+        Table table = {0};
+        parse(&specimen, *state, graph, QUERIES[index]);
+        assert_false(specimen_run(&specimen, &settings, &table));
+        assert_non_null(strstr(text_string(&specimen.report.error), "has no value"));
+        table_free(&table);
+        specimen_free(&specimen);
+    }
+    // Paths of one length never differ so.
+    expect_reference(*state, graph,
+                     "sum p in (argsmin q in Paths(0, v): length(q)): " OPPOSED("length(p)"));
+    graph_free(graph);
+}
+
+static void a_route_stands_beside_values_that_may_be_none(void **state) {
+#define ROUTE "let r = argmin p in Paths(0, v): weight(p) in "
+    Graph *graph = graph_of(ACYCLIC);
+    expect_reference(*state, graph, ROUTE "(r, length(r) + 1)");
+    expect_reference(*state, graph, ROUTE "(if length(r) == 1 then none else 1, r, weight(r))");
+    expect_reference(*state, graph, ROUTE "(sum e in r: " OPPOSED("weight(e)") ", length(r))");
+    graph_free(graph);
+}
+
 // Large enough for several batches, and for a thread to each.
 static void many_lanes_agree_with_one_at_a_time(void **state) {
     Graph *graph = generate_graph("random vertices=1100 edges=1150 weights=1..9 seed=5");
@@ -290,6 +370,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lanes_agree_with_the_reference),
         cmocka_unit_test(a_kernel_serves_only_the_values_it_was_proved_for),
+        cmocka_unit_test(a_total_without_a_value_stays_none),
+        cmocka_unit_test(a_total_over_paths_that_may_have_no_value_is_refused),
+        cmocka_unit_test(a_route_stands_beside_values_that_may_be_none),
         cmocka_unit_test(many_lanes_agree_with_one_at_a_time),
         cmocka_unit_test(each_source_is_traversed_once),
         cmocka_unit_test(proofs_choose_the_bit_parallel_search),
