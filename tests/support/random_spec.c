@@ -1,7 +1,7 @@
 // A grammar with weights, expanded at random. In a production, `$Name` is a nonterminal, `!x` binds
 // a fresh variable of sort x from the next `:` or `where` on, and `#x` mentions one: a vertex (u),
 // path (p), edge (e) or number (n). A let's `in:` prints as `in`. A leading `=` puts the row's
-// vertex in scope.
+// vertex in scope. `[` and `]` enclose text that a later `@` of the production repeats, in order.
 //
 // Inexact reals depend on the order of their sums, so they never decide anything: no comparison or
 // tie sees one. They appear only under $Inexact and as the last criterion.
@@ -56,6 +56,10 @@ static const Production GRAMMAR[] = {
     {"Query", 1, ALWAYS, "=$Column where v == $Literal"},
     {"Query", 2, ALWAYS, "=$Arithmetic !u in V: min !p in Paths(v, #u): $Cost"},
     {"Query", 5, ALWAYS, "$Route"},
+    {"Query", 2, ALWAYS, "$Siblings"},
+    {"Query", 1, ALWAYS, "=$Siblings"},
+    {"Query", 3, ALWAYS, "=$Unbounded"},
+    {"Query", 1, ALWAYS, "$Unbounded"},
     {"Row", 1, ALWAYS, "=$Column"},
     {"Column", 14, ALWAYS, "$Measure"},
     {"Column", 6, ALWAYS, "$Number"},
@@ -67,9 +71,39 @@ static const Production GRAMMAR[] = {
     {"Route", 4, ALWAYS, "=($Pick)"},
     {"Route", 2, ALWAYS, "($Pick)"},
     {"Route", 1, ALWAYS, "=Priced($Pick)"},
+    {"Route", 1, ALWAYS, "=(let !p = $Pick in: ($Function, #p, length(#p) + 1))"},
     {"Route", 1, ALWAYS, "=Both($Pick)"},
     {"Route", 1, ALWAYS, "=Summary($Pick)"},
     {"Route", 1, ALWAYS, "=Mean($Pick)"},
+
+    // Loops that are too long to unroll and read alike, though a proof about one fails of the
+    // other.
+    {"Siblings", 1, ALWAYS, "([$Arithmetic !n in ]$Positives[: $Scaled], @$Negatives@)"},
+    {"Siblings", 1, ALWAYS, "([$Arithmetic !n in ]$Negatives[: $Scaled], @$Positives@)"},
+    {"Positives", 1, ALWAYS, "{1, 2, 3, 4, 5}"},
+    {"Positives", 1, ALWAYS, "{1, 3, 5, 6, 7, 9}"},
+    {"Negatives", 1, ALWAYS, "{-1, -2, -3, -4, -5}"},
+    {"Negatives", 1, ALWAYS, "{-2, -3, -4, -6, -8, -9}"},
+    {"Scaled", 3, ALWAYS, "($Extreme !p in Paths($Ends) where length(#p) <= 3: #n * $Cost)"},
+    {"Scaled", 2, ALWAYS, "($Extreme !p in Paths($Ends): #n * $Cost)"},
+    {"Scaled", 2, ALWAYS, "($Extreme !p in Paths($Ends): #n * capacity(#p))"},
+    {"Scaled", 1, ALWAYS, "count(argsmin !p in Paths($Ends) where length(#p) <= 3: #n * $Cost)"},
+
+    // Sums that may meet both infinities, and products that may meet zero and an infinity.
+    {"Unbounded", 4, ALWAYS, "($Total !u in $Domain: $Spike)"},
+    {"Unbounded", 2, ALWAYS, "($Total !n in {0, 1, 2, 3}: if #n < 2 then $Pole else $Spike)"},
+    {"Unbounded", 1, ALWAYS,
+     "($Total !n in {0, 1, 2, 3, 4}: if #n == $Small then $Pole else $Spike)"},
+    {"Unbounded", 2, ALWAYS,
+     "($Total !u in V: if Hops(#u, $Target) == $Small then $Pole else $Spike)"},
+    {"Unbounded", 2, ALWAYS,
+     "($Extreme !p in $Paths where length(#p) <= 4: $Total !e in #p: $Jolt)"},
+    {"Unbounded", 1, ALWAYS, "(let !p = $Pick in: ($Total !e in #p: $Jolt, length(#p)))"},
+    {"Unbounded", 1, ALWAYS, "($Total !p in $Best: if $Filter then $Pole else $Pole)"},
+    {"Spike", 2, ALWAYS, "(if $Truth then $Pole else if $Truth then $Pole else 2)"},
+    {"Spike", 2, ALWAYS, "(if Hops($Ends) == 1 then $Pole else if $Truth then $Pole else 2)"},
+    {"Spike", 1, ALWAYS, "(Hops($Ends) - 1) * inf"},
+    {"Jolt", 1, ALWAYS, "(if $Test then $Pole else if $Test then $Pole else 2)"},
 
     // Exact numbers that need a traversal.
     {"Measure", 3, ALWAYS, "Hops($Ends)"},
@@ -258,6 +292,8 @@ static const struct {
     {"Small", {"0", "1", "2", "2", "3", "4"}},
     {"Extreme", {"min", "max"}},
     {"Arithmetic", {"min", "max", "sum"}},
+    {"Total", {"sum", "product"}},
+    {"Pole", {"inf", "inf", "-inf", "-inf", "0"}},
     {"Quantifier", {"any", "all"}},
     {"Connective", {"and", "or"}},
     {"Operator", {"+", "-", "*"}},
@@ -300,11 +336,17 @@ static void add_variable(Generator *generator, const Bound *bound) {
 
 static void expand_symbol(Generator *generator, const char *symbol, const Bound *scope);
 
+static void repeat_span(Text *out, size_t start, size_t end) {
+    for (size_t at = start; at < end; at++)
+        text_add_char(out, out->bytes[at]);
+}
+
 static void expand_text(Generator *generator, const char *text, const Bound *scope) {
     static const Bound ROW = {.sort = 'u'};
     Bound bounds[2];
     size_t bound_count = 0;
     const Bound *pending = NULL;
+    size_t marks[4] = {0}, mark_count = 0, repeated = 0;
     if (*text == '=') {
         scope = &ROW;
         text++;
@@ -323,6 +365,11 @@ static void expand_text(Generator *generator, const char *text, const Bound *sco
             bounds[bound_count] = (Bound){*++text, ++generator->variable_count, scope};
             pending = &bounds[bound_count++];
             add_variable(generator, pending);
+        } else if (*text == '[' || *text == ']') {
+            marks[mark_count++] = generator->out->length;
+        } else if (*text == '@') {
+            repeat_span(generator->out, marks[repeated], marks[repeated + 1]);
+            repeated += 2;
         } else if (*text == '#') {
             add_variable(generator, choose_bound(generator, scope, *++text));
         } else if (*text != ':' || strncmp(text - 3, " in", 3) != 0) {
