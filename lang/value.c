@@ -32,6 +32,13 @@ Value value_set(Arena *arena, size_t count, const Value *items) {
     return (Value){.kind = TYPE_SET, .count = kept, .items = sorted};
 }
 
+Value value_path(Arena *arena, Vertex head, size_t length, const Arc *arcs) {
+    if (!arcs)
+        return value_none();
+    return (Value){.kind = TYPE_PATH,
+                   .path = arena_copy(arena, &(Path){head, length, arcs}, sizeof(Path))};
+}
+
 Value value_copy(Arena *arena, Value value) {
     if (value.kind == TYPE_SET || value.kind == TYPE_TUPLE) {
         Value *items = value_elements(arena, value.count);
@@ -45,9 +52,11 @@ Value value_copy(Arena *arena, Value value) {
     } else if (value.kind == TYPE_EDGE) {
         value.edge = arena_copy(arena, value.edge, sizeof *value.edge);
     } else if (value.kind == TYPE_PATH) {
-        Path *path = arena_copy(arena, value.path, sizeof *path);
-        path->arcs = arena_copy(arena, path->arcs, path->length * sizeof *path->arcs);
-        value.path = path;
+        const Path *path = value.path;
+        Arc *arcs = value_arcs(arena, path->length);
+        if (arcs && path->length > 0)
+            memcpy(arcs, path->arcs, path->length * sizeof *arcs);
+        value = value_path(arena, path->head, path->length, arcs);
     }
     return value;
 }

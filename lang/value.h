@@ -87,6 +87,11 @@ static inline Value *value_elements(Arena *arena, size_t count) {
     return arena_request(arena, count * sizeof(Value));
 }
 
+// Room for the arcs of a path, on the same terms.
+static inline Arc *value_arcs(Arena *arena, size_t length) {
+    return arena_request(arena, length * sizeof(Arc));
+}
+
 static inline Value value_empty_set(void) {
     return (Value){.kind = TYPE_SET};
 }
@@ -94,6 +99,8 @@ static inline Value value_empty_set(void) {
 // Both copy `items`. A set is sorted, and loses repeats and none.
 Value value_tuple(Arena *arena, size_t count, const Value *items);
 Value value_set(Arena *arena, size_t count, const Value *items);
+// Keeps `arcs`, from value_arcs. None if they found no room.
+Value value_path(Arena *arena, Vertex head, size_t length, const Arc *arcs);
 // A deep copy, for a value that must outlive its arena. Text is shared, not copied.
 Value value_copy(Arena *arena, Value value);
 

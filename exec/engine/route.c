@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "exec/engine/frame.h"
+#include "lang/base/memory.h"
 
 typedef struct {
     uint64_t arc;
@@ -126,6 +127,8 @@ static bool follow(Tracer *tracer, Step *steps, size_t *at, const Value *slots) 
         if (*at == 0)
             return frame_results(frame, slots, results) &&
                    results_order(kernel, kernel->result_count, results, tracer->best) == 0;
+        if (memory_is_exhausted())
+            return false;
         Value *next = ARENA_ARRAY(tracer->scratch, Value, kernel->slot_count);
         if (!frame_propagate(frame, slots, step->vertex, step[-1].vertex, step[-1].taken.arc,
                              incoming, next))
@@ -172,13 +175,17 @@ static Value route_at(Tracer *tracer, Vertex end, Arena *arena) {
     Step *steps = NULL;
     Vertex vertex = end;
     for (int64_t left = length.integer; left > 0; left = steps[count - 1].taken.length - 1) {
-        ARENA_PUSH(tracer->scratch, steps, count, (Step){.vertex = vertex});
+        // What each step keeps is small, but together they may take more than the reserve has.
+        steps = arena_request_growth(tracer->scratch, steps, count, sizeof *steps);
+        if (!steps || memory_is_exhausted())
+            return value_none();
+        steps[count++] = (Step){.vertex = vertex};
         if (count > most || !take_step(tracer, steps, count - 1, left))
             return value_none();
         vertex = behind->neighbours[steps[count - 1].taken.arc];
     }
-    Arc *arcs = ARENA_ARRAY(arena, Arc, count);
-    for (size_t i = 0; i < count; i++) {
+    Arc *arcs = value_arcs(arena, count);
+    for (size_t i = 0; arcs && i < count; i++) {
         uint64_t arc = steps[i].taken.arc;
         if (backward)
             arcs[i] = (Arc){steps[i].vertex, behind->neighbours[arc], arc, behind->incoming};
@@ -186,9 +193,7 @@ static Value route_at(Tracer *tracer, Vertex end, Arena *arena) {
             arcs[count - 1 - i] =
                 (Arc){behind->neighbours[arc], steps[i].vertex, arc, behind->incoming};
     }
-    Path *path = ARENA_NEW(arena, Path);
-    *path = (Path){.head = backward ? end : vertex, .length = count, .arcs = arcs};
-    return (Value){.kind = TYPE_PATH, .path = path};
+    return value_path(arena, backward ? end : vertex, count, arcs);
 }
 
 static void read_routes(const VertexMap *map, Vertex first, size_t count, void *cells,

@@ -11,27 +11,32 @@ static Vertex renumbered(const Vertex *numbers, Vertex vertex) {
 }
 
 // A route keeps only its vertices, since every edit may move its arcs.
-static const Path *own_path(Arena *arena, const Path *path, const Vertex *numbers) {
-    Arc *arcs = ARENA_ARRAY(arena, Arc, path->length);
-    for (size_t index = 0; index < path->length; index++)
+static Value own_path(Arena *arena, const Path *path, const Vertex *numbers) {
+    Arc *arcs = value_arcs(arena, path->length);
+    for (size_t index = 0; arcs && index < path->length; index++)
         arcs[index] = (Arc){.source = renumbered(numbers, path->arcs[index].source),
                             .target = renumbered(numbers, path->arcs[index].target)};
-    return arena_copy(arena, &(Path){renumbered(numbers, path->head), path->length, arcs},
-                      sizeof *path);
+    return value_path(arena, renumbered(numbers, path->head), path->length, arcs);
 }
 
-// A copy that shares nothing, not even text. `numbers` is optional.
+// A copy that shares nothing, not even text. `numbers` is optional. Once memory is exhausted it is
+// incomplete, and the answer is dropped.
 static Value own(Arena *arena, Value value, const Vertex *numbers) {
     if (value.kind == TYPE_VERTEX) {
         value.vertex = renumbered(numbers, value.vertex);
     } else if (value.kind == TYPE_TEXT) {
-        value.text = arena_string(arena, value.text, strlen(value.text));
+        size_t size = strlen(value.text) + 1;
+        char *text = arena_request(arena, size);
+        value = text ? value_text(memcpy(text, value.text, size)) : value_none();
     } else if (value.kind == TYPE_PATH) {
-        value.path = own_path(arena, value.path, numbers);
+        value = own_path(arena, value.path, numbers);
     } else if (value.kind == TYPE_SET || value.kind == TYPE_TUPLE) {
-        Value *items = ARENA_ARRAY(arena, Value, value.count);
-        for (size_t index = 0; index < value.count; index++)
+        Value *items = value_elements(arena, value.count);
+        for (size_t index = 0; index < value.count; index++) {
+            if (!items || memory_is_exhausted())
+                return value_none();
             items[index] = own(arena, value.items[index], numbers);
+        }
         value.items = items;
         if (numbers && value.kind == TYPE_SET)
             value = value_set(arena, value.count, items);
@@ -84,7 +89,7 @@ bool answer_from_table(Answer *answer, const Table *table, size_t vertex_count, 
 bool answer_renumber(Answer *answer, const Vertex *numbers, size_t vertex_count, Report *report) {
     Answer old = *answer;
     bool room = allocate_rows(answer, vertex_count, report);
-    for (size_t row = 0; room && row < old.row_count; row++) {
+    for (size_t row = 0; room && row < old.row_count && !memory_is_exhausted(); row++) {
         size_t at = old.per_vertex ? numbers[row] : 0;
         answer->present[at] = old.present[row];
         for (size_t column = 0; column < old.column_count; column++)
@@ -145,19 +150,22 @@ void changes_compare(Changes *changes, const Answer *old, size_t row, const Valu
     bool same = !before == !cells;
     for (size_t column = 0; same && cells && column < old->column_count; column++)
         same = value_compare(before[column], cells[column]) == 0;
-    if (same)
+    if (same || memory_is_exhausted())
         return;
     Arena *arena = &changes->table.arena;
-    ARENA_PUSH(arena, changes->rows, changes->table.row_count, (Vertex)row);
-    ARENA_PUSH(arena, changes->cells, changes->cell_count,
-               value_text(!before  ? "added"
-                          : !cells ? "removed"
-                                   : "changed"));
+    size_t count = changes->table.row_count, width = 1 + 2 * old->column_count;
+    Vertex *rows = arena_request_growth(arena, changes->rows, count, sizeof *rows);
+    Value *all = arena_request_growth(arena, changes->cells, count, width * sizeof *all);
+    if (!rows || !all)
+        return;
+    changes->rows = rows;
+    changes->cells = all;
+    rows[changes->table.row_count++] = (Vertex)row;
+    Value *change = all + count * width;
+    change[0] = value_text(!before ? "added" : !cells ? "removed" : "changed");
     for (size_t column = 0; column < old->column_count; column++) {
-        ARENA_PUSH(arena, changes->cells, changes->cell_count,
-                   before ? before[column] : value_none());
-        ARENA_PUSH(arena, changes->cells, changes->cell_count,
-                   cells ? cells[column] : value_none());
+        change[1 + 2 * column] = before ? before[column] : value_none();
+        change[2 + 2 * column] = cells ? cells[column] : value_none();
     }
 }
 
@@ -168,8 +176,8 @@ const Table *changes_finish(Changes *changes, const Answer *now) {
     table->column_count = 1 + 2 * now->column_count;
     table->columns = ARENA_ARRAY(&table->arena, TableColumn, table->column_count);
     for (size_t column = 0; column < table->column_count; column++) {
-        Value *values = ARENA_ARRAY(&table->arena, Value, table->row_count);
-        for (size_t row = 0; row < table->row_count; row++)
+        Value *values = value_elements(&table->arena, table->row_count);
+        for (size_t row = 0; values && row < table->row_count; row++)
             values[row] = changes->cells[row * table->column_count + column];
         table->columns[column] = (TableColumn){"change", type_simple(TYPE_TEXT), .values = values};
         if (column == 0)

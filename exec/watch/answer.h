@@ -27,11 +27,11 @@ typedef struct {
     Table table;
     Vertex *rows;
     Value *cells; // row by row
-    size_t cell_count;
-} Changes; // {0} has none
+} Changes;        // {0} has none
 
 // Compares a row of `old` with what it is now, `cells`, which is null if it is not there. Rows must
 // come in ascending order.
 void changes_compare(Changes *changes, const Answer *old, size_t row, const Value *cells);
-// The table, which lasts until table_free and points into both answers.
+// The table, which lasts until table_free and points into both answers. If memory is exhausted
+// it is incomplete, and must not be read.
 const Table *changes_finish(Changes *changes, const Answer *now);

@@ -70,13 +70,14 @@ static Definitions *copy_definitions(const Definitions *definitions) {
     return copy;
 }
 
-static void remember_names(Watchlist *list, const Graph *graph) {
+static bool remember_names(Watchlist *list, const Graph *graph, Report *report) {
     list->vertex_count = graph->schema.vertex_count;
     text_truncate(&list->names, 0);
     for (Vertex vertex = 0; vertex < list->vertex_count; vertex++) {
         graph_print_vertex(graph, vertex, &list->names);
         text_add_bytes(&list->names, "", 1);
     }
+    return !memory_is_exhausted() || report_out_of_memory(report, "keeping the vertices' names");
 }
 
 // The time from `start` on, less what is reported apart, is running time.
@@ -97,12 +98,11 @@ size_t watchlist_add(Watchlist *list, const WatchContext *context, const Definit
         span_of_copy(&watch->arena, query.source->text + query.start, query.end - query.start);
     if (!standing_start(&watch->standing, context, watch->definitions, watch->text,
                         &watch->answer) ||
-        !standing_prepare_removals(&watch->standing, context)) {
+        !standing_prepare_removals(&watch->standing, context) ||
+        (list->count == 0 && !remember_names(list, context->graph, context->report))) {
         watch_free(watch);
         return 0;
     }
-    if (list->count == 0)
-        remember_names(list, context->graph);
     list->arc_count = context->graph->schema.arc_count;
     list->watches = memory_require(list->watches, (list->count + 1) * sizeof *list->watches);
     list->watches[list->count++] = watch;
@@ -156,9 +156,9 @@ static bool renumber(Watchlist *list, const Graph *graph, Report *report) {
         done = answer_renumber(&list->watches[index]->answer, numbers, graph->schema.vertex_count,
                                report);
     free(numbers);
+    done = done && remember_names(list, graph, report);
     while (!done && list->count > 0)
         watch_free(list->watches[--list->count]);
-    remember_names(list, graph);
     return done;
 }
 

@@ -71,12 +71,27 @@ char *arena_format(Arena *arena, const char *format, ...) {
     return text_finish(&text, arena);
 }
 
-void *arena_grow(Arena *arena, void *items, size_t count, size_t item_size) {
+static bool has_spare_room(size_t count) {
     bool full = count >= FIRST_CAPACITY && (count & (count - 1)) == 0;
-    if (items && count > 0 && !full)
+    return count > 0 && !full;
+}
+
+static size_t next_capacity(size_t count) {
+    return count ? 2 * count : FIRST_CAPACITY;
+}
+
+void *arena_grow(Arena *arena, void *items, size_t count, size_t item_size) {
+    if (items && has_spare_room(count))
         return items;
-    void *larger = arena_allocate(arena, (count ? 2 * count : FIRST_CAPACITY) * item_size);
+    void *larger = arena_allocate(arena, next_capacity(count) * item_size);
     return items ? memcpy(larger, items, count * item_size) : larger;
+}
+
+void *arena_request_growth(Arena *arena, void *items, size_t count, size_t item_size) {
+    if (items && has_spare_room(count))
+        return items;
+    void *larger = arena_request(arena, next_capacity(count) * item_size);
+    return items && larger ? memcpy(larger, items, count * item_size) : larger;
 }
 
 void arena_adopt(Arena *arena, Arena *from) {

@@ -35,3 +35,5 @@ void arena_free(Arena *arena);
      (items)[count] = (__VA_ARGS__), (void)(count)++)
 __attribute__((returns_nonnull)) void *arena_grow(Arena *arena, void *items, size_t count,
                                                   size_t item_size);
+// Room for one more item in the same way, on the terms of arena_request.
+void *arena_request_growth(Arena *arena, void *items, size_t count, size_t item_size);

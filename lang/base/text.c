@@ -93,9 +93,12 @@ void text_truncate(Text *text, size_t length) {
 }
 
 char *text_finish(Text *text, Arena *arena) {
-    char *string = arena_string(arena, text_string(text), text->length);
+    char *string =
+        (text->length < SURE_BYTES ? arena_allocate : arena_request)(arena, text->length + 1);
+    if (string)
+        memcpy(string, text_string(text), text->length);
     text_free(text);
-    return string;
+    return string ? string : arena_string(arena, "", 0);
 }
 
 void text_free(Text *text) {

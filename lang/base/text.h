@@ -24,6 +24,6 @@ void text_add_real(Text *text, double number);
 
 const char *text_string(const Text *text);
 void text_truncate(Text *text, size_t length);
-// Moves the string into `arena` and frees the text.
+// Moves the string into `arena` and frees the text. Past 8 MiB, it is empty if there is no room.
 char *text_finish(Text *text, Arena *arena);
 void text_free(Text *text);

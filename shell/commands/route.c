@@ -34,6 +34,8 @@ static bool show(Call *call, const Request *request) {
                                "this is not one route; try argmin p in Paths(s, t): weight(p), "
                                "with two vertices for s and t");
     Value route = table->row_count ? table_cell(table, 0, column, &call->arena) : value_none();
+    if (!report_continue(call->report))
+        return false;
     if (value_is_none(route))
         report_note(call->report, "there is no such route");
     const Path nowhere = {0}, *path = value_is_none(route) ? &nowhere : route.path;

@@ -1,4 +1,6 @@
 // Answers as CSV: a header line, then a line for each row.
+#include <string.h>
+
 #include "exec/graph/write/csv.h"
 #include "shell/render/render.h"
 
@@ -8,7 +10,10 @@ static void add_cell(Text *out, const Rendering *rendering, Value value, Arena *
     if (value.kind == TYPE_INTEGER || value.kind == TYPE_REAL || value.kind == TYPE_NONE ||
         (value.kind == TYPE_VERTEX && rendering->schema->numeric_names))
         return;
-    const char *plain = arena_string(scratch, text_string(out) + start, out->length - start);
+    char *plain = arena_request(scratch, out->length - start + 1);
+    if (!plain)
+        return;
+    memcpy(plain, text_string(out) + start, out->length - start);
     text_truncate(out, start);
     csv_add_field(out, plain, rendering->guard);
 }
