@@ -7,6 +7,7 @@
 
 #include <cmocka.h>
 
+#include "exec/engine/schedule.h"
 #include "lang/base/memory.h"
 #include "tests/support/specimen.h"
 
@@ -212,6 +213,32 @@ static void a_kernel_that_grows_everywhere_names_a_cycle(void **state) {
     graph_free(graph);
 }
 
+static uint64_t most_iterations(Workbench *bench, Graph *graph, const char *query,
+                                Vertex vertex_count) {
+    Specimen specimen;
+    assert_true(specimen_parse(&specimen, bench, graph, query));
+    const Kernel *kernel = specimen_plan(&specimen, false)->kernels[0];
+    EngineSettings settings = engine_default_settings();
+    Schedule schedule = schedule_for_kernel(kernel, &graph->schema, &settings);
+    Bundle bundle = {0};
+    assert_true(bundle_add(&bundle, kernel));
+    Run run = {.vertex_count = vertex_count};
+    schedule_configure(&schedule, &bundle, &run);
+    specimen_free(&specimen);
+    return run.most_iterations;
+}
+
+// Reaching the limit would take 10^10 updates, so it is read off the run that would be made.
+static void a_kernel_that_visits_every_vertex_gets_at_most_110000_iterations(void **state) {
+    Graph *graph = generate_graph("petersen weights=1..9");
+    assert_int_equal(most_iterations(*state, graph, "Rank(0.85, v)", 99999), 109999);
+    assert_int_equal(most_iterations(*state, graph, "Rank(0.85, v)", 5000000), 110000);
+    assert_int_equal(
+        most_iterations(*state, graph, "min p in Paths(0, v): sum e in p: weight(e) - 5", 5000000),
+        5010000);
+    graph_free(graph);
+}
+
 static int open_workbench(void **state) {
     static Workbench bench;
     bench = workbench_new();
@@ -237,6 +264,7 @@ int main(void) {
         cmocka_unit_test(sleeping_blocks_wake_in_time),
         cmocka_unit_test(seats_keep_each_value_with_its_vertex),
         cmocka_unit_test(a_kernel_that_grows_everywhere_names_a_cycle),
+        cmocka_unit_test(a_kernel_that_visits_every_vertex_gets_at_most_110000_iterations),
     };
     return cmocka_run_group_tests(tests, open_workbench, close_workbench);
 }

@@ -132,6 +132,33 @@ static void a_query_just_within_the_limit_on_rounds_is_answered(void **state) {
     assert_string_equal(run_capped(folder, script).out, "2000\n");
 }
 
+// Each round moves out through every `abs`, one step at a time.
+static void fusing_has_a_limit_on_its_memory(void **state) {
+    Folder *folder = *state;
+    assert_limit(folder,
+                 arena_format(&folder->arena, ":generate petersen\n:set fusion off\n%s|{%s}|%s",
+                              repeated(folder, "abs(", 900),
+                              numbered(folder, "Hops(0, 1)", ", ", 1900),
+                              repeated(folder, ")", 900)),
+                 "too large to fuse in 256 MiB");
+}
+
+static const char *emitting_a_text_of(Folder *folder, size_t length) {
+    return arena_format(&folder->arena,
+                        ":load kinds.csv\n:emit ligra -o program.cpp "
+                        "min p in Paths(0, v) where all e in p: e.kind != \"%s\": length(p)",
+                        repeated(folder, "x", length));
+}
+
+static void an_emitted_program_has_a_limit(void **state) {
+    Folder *folder = *state;
+    folder_write(folder, "kinds.csv", "source,target,kind\n0,1,rail\n");
+    assert_limit(folder, emitting_a_text_of(folder, MIB), "longer than 1048576 bytes");
+    assert_null(folder_read(folder, "program.cpp"));
+    assert_int_equal(run_capped(folder, emitting_a_text_of(folder, MIB / 16)).status, 0);
+    assert_non_null(folder_read(folder, "program.cpp"));
+}
+
 static void packing_has_a_limit(void **state) {
     Folder *folder = *state;
     assert_int_equal(
@@ -141,6 +168,17 @@ static void packing_has_a_limit(void **state) {
         0);
     assert_string_equal(run_capped(folder, ":load four\n|V|").out, "2\n");
     assert_limit(folder, ":load five", "packed more than 4 times");
+}
+
+static void an_archive_has_a_limit_on_its_members(void **state) {
+    Folder *folder = *state;
+    folder_write(folder, "edges.txt", "1 2\n");
+    const char *pack =
+        "mkdir empty && for count in 9999 10000; do "
+        "(yes empty | head -n $count; echo edges.txt) | tar -cf $count.tar -T -; done";
+    assert_int_equal(folder_shell(folder, pack, NULL).status, 0);
+    assert_string_equal(run_capped(folder, ":load 9999.tar\n|V|").out, "2\n");
+    assert_limit(folder, ":load 10000.tar", "more than 10000 members");
 }
 
 static void a_kernel_that_never_settles_is_stopped(void **state) {
@@ -276,6 +314,47 @@ static void a_set_or_a_text_that_outgrows_memory_is_an_error(void **state) {
     assert_null(folder_read(folder, "routes.csv"));
 }
 
+// With `spare` MiB more than it holds, the shell must fail the statement and go on.
+static void assert_outgrows(Terminal *terminal, size_t spare, const char *statement) {
+    struct rlimit cap = {status_bytes(terminal, "VmData:") + spare * MIB, RLIM_INFINITY};
+    assert_int_equal(prlimit(terminal->child, RLIMIT_DATA, &cap, NULL), 0);
+    assert_contains(terminal_ask(terminal, statement), "error: out of memory");
+    assert_string_equal(terminal_ask(terminal, ":set format table; 6 * 7"), "42\n");
+    assert_int_equal(terminal_finish(terminal), 0);
+}
+
+// Freed blocks go back to the system, so that the shell holds no more than it uses.
+static Terminal prompt_after(Folder *folder, const char *statements) {
+    Terminal terminal = open_prompt(
+        folder, (const char *[]){"OMP_NUM_THREADS=1", "MALLOC_MMAP_THRESHOLD_=65536", NULL});
+    const char *answer = terminal_ask(&terminal, statements);
+    assert_non_null(answer);
+    assert_null(strstr(answer, "error: "));
+    return terminal;
+}
+
+static void a_route_a_cell_or_a_watch_that_outgrows_memory_is_an_error(void **state) {
+    Folder *folder = *state;
+    Terminal terminal =
+        prompt_after(folder, ":generate lattice rows=1 columns=1000000; Hops(0, 999999)");
+    assert_outgrows(&terminal, 100, "argmin p in Paths(0, 999999): length(p)");
+
+    // The set is small, but takes 100 MB to print or to keep.
+    folder_write(folder, "wordy.grafsh",
+                 arena_format(&folder->arena, "Wordy = union u in V: {(u, \"%s\")}\n",
+                              repeated(folder, "x", 10000)));
+    const char *wordy = ":generate lattice rows=1 columns=10000; :read wordy.grafsh; Hops(0, 1)";
+    terminal = prompt_after(folder, wordy);
+    assert_outgrows(&terminal, 150, ":set format csv; Wordy");
+    terminal = prompt_after(folder, wordy);
+    assert_outgrows(&terminal, 40, ":set format json; Wordy");
+    terminal = prompt_after(folder, wordy);
+    assert_outgrows(&terminal, 40, ":watch Wordy");
+
+    terminal = prompt_after(folder, ":generate lattice rows=1 columns=1000000; :watch Hops(0, v)");
+    assert_outgrows(&terminal, 100, ":remove 0 1");
+}
+
 // The solver and OpenMP both end a process in which they cannot allocate.
 static void any_cap_on_memory_gives_an_answer_or_an_error(void **state) {
     Folder *folder = *state;
@@ -348,15 +427,19 @@ int main(void) {
         TEST_IN_FOLDER(thirty_definitions_that_each_use_the_last_twice_are_refused),
         TEST_IN_FOLDER(a_statement_has_limits),
         TEST_IN_FOLDER(a_query_has_limits_on_its_parts),
+        TEST_IN_FOLDER(an_emitted_program_has_a_limit),
         TEST_IN_FOLDER(packing_has_a_limit),
+        TEST_IN_FOLDER(an_archive_has_a_limit_on_its_members),
         TEST_IN_FOLDER(a_kernel_that_never_settles_is_stopped),
         TEST_IN_FOLDER(a_thousand_statements_leave_memory_flat),
     };
     const struct CMUnitTest measuring[] = {
         TEST_IN_FOLDER(a_query_just_within_the_limit_on_rounds_is_answered),
+        TEST_IN_FOLDER(fusing_has_a_limit_on_its_memory),
         TEST_IN_FOLDER(a_thousand_new_proofs_leave_memory_flat),
         TEST_IN_FOLDER(the_shell_outlives_a_lack_of_memory),
         TEST_IN_FOLDER(a_set_or_a_text_that_outgrows_memory_is_an_error),
+        TEST_IN_FOLDER(a_route_a_cell_or_a_watch_that_outgrows_memory_is_an_error),
         TEST_IN_FOLDER(any_cap_on_memory_gives_an_answer_or_an_error),
         TEST_IN_FOLDER(the_solver_starts_once_there_is_room),
         cmocka_unit_test(arrays_that_the_machine_could_not_back_are_refused),
