@@ -68,12 +68,12 @@ enum { KERNEL_INIT, KERNEL_PROPAGATE, KERNEL_REDUCE, KERNEL_EPILOGUE };
 typedef struct Term Term;
 struct Term {
     TermKind kind;
+    bool keeps_none; // of a criterion: none is a value that comes last, as it is in a tuple
     const Type *type;
     Span span;
     const Variable *variable;
     Operator operation;
     Reducer reducer;
-    bool keeps_none; // of a criterion: none is a value that comes last, as it is in a tuple
     Value value;
     size_t attribute; // among the schema's edge or vertex attributes, by the child's type
     // How the user wrote it, for printing only: "weight" for a fold or an attribute, a kernel's
