@@ -96,7 +96,7 @@ static void load_graph() {
 }
 
 // A kernel on this graph. As a value it is a state whose += is R, for messages and gathers.
-template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
+template <class Kernel> struct Offer {
     using State = typename Kernel::State;
     static const Kernel *kernel;
     static constexpr graphlab::edge_dir_type AHEAD = Kernel::BACKWARD ? graphlab::IN_EDGES
@@ -111,8 +111,15 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
         state = kernel->reduce(state, other.state);
         return *this;
     }
+    // Not a POD type: those are assigned at any offset of a buffer, where a long double faults.
+    void save(graphlab::oarchive &archive) const {
+        archive.write((const char *)&state, sizeof state);
+    }
+    void load(graphlab::iarchive &archive) {
+        archive.read((char *)&state, sizeof state);
+    }
 
-    static State load(const VertexData &data) {
+    static State state_of(const VertexData &data) {
         State stored;
         memcpy(&stored, data.bytes, sizeof stored);
         return stored;
@@ -136,7 +143,7 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
 #else
         const EdgeData attributes = edge.data().attributes;
 #endif
-        return propagate(load(from.data()), from.id(), receiver(edge).id(), attributes);
+        return propagate(state_of(from.data()), from.id(), receiver(edge).id(), attributes);
     }
     static State along_loops(Vertex v, State sent) {
         Offer total;
@@ -156,7 +163,7 @@ template <class Kernel> struct Offer : graphlab::IS_POD_TYPE {
         VertexArray<State> all(new State[input.vertices]());
         for (graphlab::lvid_type i = 0; i < graph->num_local_vertices(); i++)
             if (graph->l_is_master(i))
-                all[graph->global_vid(i)] = load(graph->l_vertex(i).data());
+                all[graph->global_vid(i)] = state_of(graph->l_vertex(i).data());
         const size_t size = input.vertices * sizeof(State), piece = 1 << 30;
         for (size_t done = 0; done < size; done += piece)
             MPI_Allreduce(MPI_IN_PLACE, (char *)all.get() + done, std::min(piece, size - done),
@@ -199,13 +206,11 @@ struct Settle {
 #if VARIANT_PULL
 // A signalled vertex gathers from all its predecessors and, if it changed, signals its successors.
 template <class Kernel, class Rule>
-class Spread : public graphlab::ivertex_program<Graph, Offer<Kernel>>,
-               public graphlab::IS_POD_TYPE {
+class Spread : public graphlab::ivertex_program<Graph, Offer<Kernel>> {
 #else
 // A vertex takes the reduction of its messages and, if it changed, sends to its successors.
 template <class Kernel, class Rule>
-class Spread : public graphlab::ivertex_program<Graph, graphlab::empty, Offer<Kernel>>,
-               public graphlab::IS_POD_TYPE {
+class Spread : public graphlab::ivertex_program<Graph, graphlab::empty, Offer<Kernel>> {
 #endif
     using Arcs = Offer<Kernel>;
     using State = typename Kernel::State;
@@ -213,13 +218,20 @@ class Spread : public graphlab::ivertex_program<Graph, graphlab::empty, Offer<Ke
 #if VARIANT_PUSH
     Arcs received;
 #endif
-    bool changed;
+    bool changed = false;
 
     static bool would_take(State state, State offer) {
         return Rule::take(*Arcs::kernel, state, offer);
     }
 
   public:
+    // A mirror only scatters, and needs nothing else.
+    void save(graphlab::oarchive &archive) const {
+        archive << changed;
+    }
+    void load(graphlab::iarchive &archive) {
+        archive >> changed;
+    }
 #if VARIANT_PULL
     graphlab::edge_dir_type gather_edges(Context &context, const Graph::vertex_type &) const {
         return context.iteration() == 0 ? graphlab::NO_EDGES : Arcs::BEHIND;
@@ -228,7 +240,7 @@ class Spread : public graphlab::ivertex_program<Graph, graphlab::empty, Offer<Ke
         return Arcs::along(edge);
     }
     void apply(Context &context, Graph::vertex_type &vertex, const Arcs &gathered) {
-        State state = Arcs::load(vertex.data());
+        State state = Arcs::state_of(vertex.data());
         Arcs received = gathered;
         received += Arcs::along_loops(vertex.id(), state);
 #else
@@ -239,7 +251,7 @@ class Spread : public graphlab::ivertex_program<Graph, graphlab::empty, Offer<Ke
         return graphlab::NO_EDGES;
     }
     void apply(Context &context, Graph::vertex_type &vertex, const graphlab::empty &) {
-        State state = Arcs::load(vertex.data());
+        State state = Arcs::state_of(vertex.data());
 #endif
         changed = context.iteration() == 0 || Rule::take(*Arcs::kernel, state, received.state);
         if (!changed)
@@ -254,7 +266,7 @@ class Spread : public graphlab::ivertex_program<Graph, graphlab::empty, Offer<Ke
         offer(context, Arcs::receiver(edge), Arcs::along(edge));
     }
     static void offer(Context &context, const Graph::vertex_type &receiver, State offered) {
-        if (would_take(Arcs::load(receiver.data()), offered))
+        if (would_take(Arcs::state_of(receiver.data()), offered))
 #if VARIANT_PULL
             context.signal(receiver);
 #else
@@ -269,7 +281,7 @@ template <class Rule, class Kernel> static auto spread(const Kernel &kernel) {
     const int64_t most = std::min<int64_t>(Kernel::most_iterations(), INT_MAX - 1);
     graphlab::synchronous_engine<Spread<Kernel, Rule>> engine(*control, *graph, at_most(most + 1));
     engine.signal_vset(graph->select([](const Graph::vertex_type &vertex) {
-        return !Kernel::is_none(Arcs::load(vertex.data()));
+        return !Kernel::is_none(Arcs::state_of(vertex.data()));
     }));
     engine.start();
     for (int64_t iteration = 1; iteration <= engine.iteration(); iteration++)
@@ -313,7 +325,7 @@ class Recompute : public graphlab::ivertex_program<Graph, Offer<Kernel>>,
         return Arcs::BEHIND;
     }
     Arcs gather(Context &, const Graph::vertex_type &, Graph::edge_type &edge) const {
-        return Kernel::SOURCE_ONLY ? Arcs::load(Arcs::sender(edge).data()) : Arcs::along(edge);
+        return Kernel::SOURCE_ONLY ? Arcs::state_of(Arcs::sender(edge).data()) : Arcs::along(edge);
     }
     void apply(Context &, Graph::vertex_type &vertex, const Arcs &gathered) {
         const State old = states[vertex.id()];
