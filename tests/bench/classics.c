@@ -185,11 +185,7 @@ static void contest_pagerank(Contest *contest) {
     const Measurement ours = result.ours;
     const char *gap = result.gap;
     double igraph = peer_measure(contest->peer, PEER_PAGERANK, 0, false, contest->theirs);
-    double distance = 0;
-    for (size_t vertex = 0; vertex < ours.row_count; vertex++)
-        distance += fabs(ours.cells[vertex] - contest->theirs[vertex]);
-    check_answer(bench, "1 + the L1 distance of PageRank from igraph's", &(double){1 + distance},
-                 &(double){1}, 1, 1e-5);
+    check_ranks(bench, "PageRank against igraph", ours.cells, contest->theirs, ours.row_count);
     if (gap)
         check_top_ranks(contest, gap);
     record(contest, "PageRank", &result, igraph);

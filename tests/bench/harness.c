@@ -203,6 +203,17 @@ void check_answer(Bench *bench, const char *what, const double *ours, const doub
     }
 }
 
+void check_ranks(Bench *bench, const char *what, const double *ours, const double *theirs,
+                 size_t count) {
+    double distance = 0;
+    for (size_t i = 0; i < count; i++)
+        distance += fabs(ours[i] - theirs[i]);
+    if (distance <= 10 * bench->settings.tolerance)
+        return;
+    printf("WRONG: %s: the ranks differ by %g in all\n", what, distance);
+    bench->wrong++;
+}
+
 const char *verdict(bool met) {
     return met ? "met" : "MISSED";
 }

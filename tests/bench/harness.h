@@ -61,6 +61,10 @@ double median(double *samples, size_t count);
 // Compares within a relative `tolerance`; none and infinity both mean unreached.
 void check_answer(Bench *bench, const char *what, const double *ours, const double *theirs,
                   size_t count, double tolerance);
+// Compares within ten times the `tolerance` setting in all. That setting bounds the sum of the
+// errors, and says little about any one small rank.
+void check_ranks(Bench *bench, const char *what, const double *ours, const double *theirs,
+                 size_t count);
 // "met" or "MISSED".
 const char *verdict(bool met);
 

@@ -17,8 +17,11 @@ static const struct {
 };
 
 static void check_same(Bench *bench, const char *query, const Measurement *a, const Measurement *b,
-                       double tolerance) {
-    check_answer(bench, query, a->cells, b->cells, a->row_count * a->column_count, tolerance);
+                       bool ranks) {
+    if (ranks)
+        check_ranks(bench, query, a->cells, b->cells, a->row_count);
+    else
+        check_answer(bench, query, a->cells, b->cells, a->row_count * a->column_count, 0);
 }
 
 // Median times under two settings, which alternate so that a drift of the machine hits both.
@@ -45,7 +48,7 @@ void bench_fusion(Bench *bench) {
         Measurement fused = measure(bench, graph, "%s", FUSED[i].query);
         bench->settings.fusion = false;
         Measurement unfused = measure(bench, graph, "%s", FUSED[i].query);
-        check_same(bench, FUSED[i].query, &fused, &unfused, 0);
+        check_same(bench, FUSED[i].query, &fused, &unfused, false);
         EngineSettings apart = bench->settings, together = apart;
         together.fusion = true;
         take_turns(bench, graph, FUSED[i].query, &together, &apart, &fused.milliseconds,
@@ -64,6 +67,7 @@ void bench_fusion(Bench *bench) {
     graph_free(graph);
 }
 
+// PageRank comes last, as the one that is not compared exactly.
 static const struct {
     const char *query; // from the sources `s` and `t`
     bool idempotent;
@@ -101,7 +105,8 @@ static void compare_with_forced(Bench *bench, Graph *graph, size_t index) {
             if (model == MODEL_AUTO && variant > 0)
                 break;
             Measurement forced = measure(bench, graph, "%s", use_case(bench, graph, index));
-            check_same(bench, USE_CASES[index].query, &chosen, &forced, 1e-3);
+            check_same(bench, USE_CASES[index].query, &chosen, &forced,
+                       index + 1 == COUNT_OF(USE_CASES));
             if (forced.milliseconds < best) {
                 best = forced.milliseconds;
                 rival = bench->settings;
@@ -146,7 +151,7 @@ void bench_threads(Bench *bench) {
         }
         take_turns(bench, graph, query, &settings[0], &settings[1], &runs[0].milliseconds,
                    &runs[1].milliseconds);
-        check_same(bench, QUERIES[i], &runs[0], &runs[1], i + 1 < COUNT_OF(QUERIES) ? 0 : 1e-3);
+        check_same(bench, QUERIES[i], &runs[0], &runs[1], i + 1 == COUNT_OF(QUERIES));
         double speedup = runs[0].milliseconds / runs[1].milliseconds;
         printf("%-18s one thread %7.1f ms, two %7.1f ms: %.2fx (1.6x %s)\n", QUERIES[i],
                runs[0].milliseconds, runs[1].milliseconds, speedup, verdict(speedup >= 1.6));
