@@ -132,14 +132,14 @@ static void a_query_just_within_the_limit_on_rounds_is_answered(void **state) {
     assert_string_equal(run_capped(folder, script).out, "2000\n");
 }
 
-// Each round moves out through every `abs`, one step at a time.
+// Each round moves out through every `if`, one step at a time.
 static void fusing_has_a_limit_on_its_memory(void **state) {
     Folder *folder = *state;
     assert_limit(folder,
                  arena_format(&folder->arena, ":generate petersen\n:set fusion off\n%s|{%s}|%s",
-                              repeated(folder, "abs(", 900),
-                              numbered(folder, "Hops(0, 1)", ", ", 1900),
-                              repeated(folder, ")", 900)),
+                              repeated(folder, "if true then ", 980),
+                              numbered(folder, "Hops(0, 1)", ", ", 1980),
+                              repeated(folder, " else 0", 980)),
                  "too large to fuse in 256 MiB");
 }
 
