@@ -67,17 +67,17 @@ void bench_fusion(Bench *bench) {
     graph_free(graph);
 }
 
-// PageRank comes last, as the one that is not compared exactly.
 static const struct {
     const char *query; // from the sources `s` and `t`
     bool idempotent;
+    bool ranks; // iterated to a tolerance, and so not compared exactly
 } USE_CASES[] = {
-    {"BFS(s, v)", true},      {"CC(v)", true},
-    {"SSSP(s, v)", true},     {"WP(s, v)", true},
-    {"WSP(s, v)", true},      {"NSP(s, v)", false},
-    {"NWR(s, v)", true},      {"Trust({s, t}, v)", true},
-    {"Radius({s, t})", true}, {"DRR({s, t})", true},
-    {"RDS(s, {s, t})", true}, {"PageRank(0.85, v)", false},
+    {"BFS(s, v)", true, false},      {"CC(v)", true, false},
+    {"SSSP(s, v)", true, false},     {"WP(s, v)", true, false},
+    {"WSP(s, v)", true, false},      {"NSP(s, v)", false, false},
+    {"NWR(s, v)", true, false},      {"Trust({s, t}, v)", true, false},
+    {"Radius({s, t})", true, false}, {"DRR({s, t})", true, false},
+    {"RDS(s, {s, t})", true, false}, {"PageRank(0.85, v)", false, true},
 };
 
 static const char *use_case(Bench *bench, const Graph *graph, size_t index) {
@@ -105,8 +105,7 @@ static void compare_with_forced(Bench *bench, Graph *graph, size_t index) {
             if (model == MODEL_AUTO && variant > 0)
                 break;
             Measurement forced = measure(bench, graph, "%s", use_case(bench, graph, index));
-            check_same(bench, USE_CASES[index].query, &chosen, &forced,
-                       index + 1 == COUNT_OF(USE_CASES));
+            check_same(bench, USE_CASES[index].query, &chosen, &forced, USE_CASES[index].ranks);
             if (forced.milliseconds < best) {
                 best = forced.milliseconds;
                 rival = bench->settings;
@@ -135,13 +134,17 @@ void bench_settings(Bench *bench) {
 }
 
 void bench_threads(Bench *bench) {
-    static const char *const QUERIES[] = {"BFS(s, v)", "SSSP(s, v)", "CC(v)", "PageRank(0.85, v)"};
+    static const struct {
+        const char *query;
+        bool ranks;
+    } CASES[] = {
+        {"BFS(s, v)", false}, {"SSSP(s, v)", false}, {"CC(v)", false}, {"PageRank(0.85, v)", true}};
     Graph *graph = generate_rmat(bench, rmat_scale(bench), "");
     bench->settings.tolerance = 1e-6;
     bench->hopeless = DBL_MIN; // the first runs only compile, and give the answers
-    for (size_t i = 0; i < COUNT_OF(QUERIES); i++) {
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         const char *query =
-            arena_format(&bench->arena, "let s = %u in %s", pick_source(graph, 0), QUERIES[i]);
+            arena_format(&bench->arena, "let s = %u in %s", pick_source(graph, 0), CASES[i].query);
         Measurement runs[2];
         EngineSettings settings[2];
         for (int index = 0; index < 2; index++) {
@@ -151,9 +154,9 @@ void bench_threads(Bench *bench) {
         }
         take_turns(bench, graph, query, &settings[0], &settings[1], &runs[0].milliseconds,
                    &runs[1].milliseconds);
-        check_same(bench, QUERIES[i], &runs[0], &runs[1], i + 1 == COUNT_OF(QUERIES));
+        check_same(bench, CASES[i].query, &runs[0], &runs[1], CASES[i].ranks);
         double speedup = runs[0].milliseconds / runs[1].milliseconds;
-        printf("%-18s one thread %7.1f ms, two %7.1f ms: %.2fx (1.6x %s)\n", QUERIES[i],
+        printf("%-18s one thread %7.1f ms, two %7.1f ms: %.2fx (1.6x %s)\n", CASES[i].query,
                runs[0].milliseconds, runs[1].milliseconds, speedup, verdict(speedup >= 1.6));
         measurement_free(&runs[0]);
         measurement_free(&runs[1]);
